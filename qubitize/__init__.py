@@ -1,0 +1,1 @@
+"""A Cirq compiler for quantum simulation by qubitization without Toffoli gates."""
