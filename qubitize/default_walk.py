@@ -1,0 +1,60 @@
+"""Our default construction: a unary register, SELECT as a linear map and the Givens reflection."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from qubitize.givens import givens_tree
+from qubitize.hamiltonian import Hamiltonian
+from qubitize.program import Register, WalkProgram, scheduled_step
+from qubitize.select import select_gates
+from routing.devices import Device, resolve_device
+from routing.gates import Gates, X, Y
+from routing.layout import Layout
+from routing.pauli_matrix import pauli_matrix
+from routing.placement import place
+from routing.topology import Topology
+
+
+def default_program(
+    hamiltonian: Hamiltonian, device: Device | Topology, *, seed: int, effort: float
+) -> WalkProgram:
+    """The walk with one register qubit for each term."""
+    paulis = pauli_matrix(hamiltonian.terms, hamiltonian.n_qubits)
+    topology = resolve_device(device, sum(paulis.shape))
+    layout = place(paulis, topology, seed=seed, effort=effort)
+    select = select_gates(paulis, hamiltonian.coefficients, layout, seed=seed, effort=effort)
+    bands = [(term,) for term in range(len(hamiltonian.terms))]
+    return givens_program(layout, bands, hamiltonian.weights.tolist(), select, seed=seed)
+
+
+def givens_program(
+    layout: Layout,
+    bands: Sequence[tuple[int, ...]],
+    weights: Sequence[float],
+    select: Gates,
+    *,
+    seed: int,
+) -> WalkProgram:
+    """Completes a unary SELECT with the Givens reflection. Its root doubles as the estimator."""
+    tree = givens_tree(layout, weights)
+    relays = np.setdiff1d(np.append(tree.spread.qubits, tree.root), layout.controls).tolist()
+    register = Register(
+        qubits=(*layout.controls.tolist(), *relays),
+        bands=(*bands, *[()] * len(relays)),
+        parents=(-1,) * (len(bands) + len(relays)),
+    )
+    step, in_select = scheduled_step(select, tree.reflection, seed=seed)
+    opening = Gates.rotations(tree.root, Y, math.pi / 2) + tree.spread
+    return WalkProgram(
+        topology=layout.topology,
+        system=tuple(layout.targets.tolist()),
+        register=register,
+        prepare=Gates.rotations(tree.root, X, math.pi) + tree.spread,
+        step=step,
+        in_select=in_select,
+        estimator=tree.root,
+        opening=opening,
+        closing=opening.inverse(),
+    )

@@ -1,0 +1,34 @@
+"""Matrices of Pauli axes: a row for each string, and a column for each qubit that they act on."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy.sparse
+
+from routing.gates import AXIS_OF_LETTER
+
+# The entries are the axes X, Z and Y of `routing.gates`.
+PauliMatrix = scipy.sparse.csr_array
+
+
+def pauli_matrix(strings: Sequence[Sequence[tuple[int, str]]], n_columns: int) -> PauliMatrix:
+    """The matrix of strings given as (qubit, letter) pairs."""
+    starts = np.cumsum([0, *map(len, strings)])
+    columns = np.array([qubit for string in strings for qubit, _ in string], dtype=np.int64)
+    axes = np.array([AXIS_OF_LETTER[c] for string in strings for _, c in string], dtype=np.int8)
+    return PauliMatrix((axes, columns, starts), shape=(len(strings), n_columns))
+
+
+def combine_rows(selection: scipy.sparse.csr_array, paulis: PauliMatrix) -> PauliMatrix:
+    """For each row of the 0/1 matrix `selection`, the product of the chosen strings, unsigned."""
+    planes = []
+    for bit in range(2):
+        plane = paulis.astype(np.int64)
+        plane.data = (plane.data >> bit) & 1
+        plane = selection.astype(np.int64) @ plane
+        plane.data = (plane.data & 1) << bit
+        planes.append(plane)
+    product = PauliMatrix(planes[0] + planes[1]).astype(np.int8)
+    product.eliminate_zeros()
+    product.sort_indices()
+    return product
