@@ -28,7 +28,7 @@ def h2o(*, mapping: str = "jordan-wigner") -> Hamiltonian:
 
 
 def n2(*, mapping: str = "jordan-wigner") -> Hamiltonian:
-    """N₂ at 1.0977 Å, on 20 qubits."""
+    """N₂ at 1.0977 Å, on 20 qubits. Its degenerate orbitals are not adapted to its symmetry."""
     return molecule("n2", mapping)
 
 
