@@ -14,6 +14,7 @@ from qubitize.inputs.terms import shorten, with_note
 from qubitize.inputs.text import numbered_lines
 
 HEADER = re.compile(r"^[ \t]*+[&$][ \t]*+FCI\b", re.IGNORECASE | re.MULTILINE)
+HEADLESS = re.compile(r"^[ \t]*+[-+.\dEeDd]++([ \t]++\d++){4}[ \t]*+$", re.MULTILINE)
 _HEADER_END = re.compile(r"[&$][ \t]*+END\b|/|^[ \t]*+[&$][ \t]*+$", re.IGNORECASE | re.MULTILINE)
 _KEY = re.compile(r"\b([A-Z]\w*+)\s*+=\s*+(?![A-Z]\w*+\s*+=)([^\s,;]*+)", re.IGNORECASE)
 # Fortran drops the letter from a three-digit exponent: 0.1-101.

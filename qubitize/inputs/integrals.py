@@ -89,7 +89,7 @@ def _symmetric_product(left: Expansion, right: Expansion) -> Expansion:
 
 def from_arrays(core: float, one_body: NDArray, two_body: NDArray, mapping: str) -> Hamiltonian:
     """Maps spin-free arrays h[p, q] and (pq|rs), in chemists' order, to qubits."""
-    n = len(one_body)
+    n = len(one_body) if one_body.ndim else 0
     if one_body.shape != (n, n) or two_body.shape != (n,) * 4 or not n:
         raise HamiltonianError(
             f"The integrals have shapes {one_body.shape} and {two_body.shape}. "

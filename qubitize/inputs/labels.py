@@ -12,19 +12,28 @@ from qubitize.inputs import limits
 from qubitize.inputs.options import Options
 from qubitize.inputs.terms import as_number, from_terms, shorten, with_note
 
-_FACTOR = r"[IXYZ](?:_?[0-9]++|_?\{[0-9]++\}|\([0-9]++\)|\[[0-9]++\])"
+_FACTOR = r"[IXYZ](?:_?[0-9]++|_?\{[0-9]++\}|\([0-9]++\)|\(Q\([0-9]++\)\)|\[[0-9]++\])"
 # Patterns for readers to build on. They need re.IGNORECASE.
 INDEXED = rf"{_FACTOR}(?:[ \t]*+[*@⊗·]?[ \t]*+{_FACTOR})*+"
 DENSE = r"[IXYZ]++"
 
 _INDEXED = re.compile(INDEXED, re.IGNORECASE | re.ASCII)
 _DENSE = re.compile(DENSE, re.IGNORECASE | re.ASCII)
-_LETTER_AND_INDEX = re.compile(r"([IXYZ])[_({\[]*([0-9]+)")
+_LETTER_AND_INDEX = re.compile(r"([IXYZ])[_({\[Q]*([0-9]+)")
 
 
 def is_label(text: str) -> bool:
     """Whether `text` is a Pauli string in either notation."""
-    return bool(_INDEXED.fullmatch(text) or _DENSE.fullmatch(text))
+    text = _unwrap(text)
+    return bool(not text or _INDEXED.fullmatch(text) or _DENSE.fullmatch(text))
+
+
+def _unwrap(label: str) -> str:
+    """The label without OpenFermion's brackets, and empty if it is a name for the identity."""
+    label = label.strip()
+    if label.startswith("[") and label.endswith("]"):
+        label = label[1:-1].strip()
+    return "" if label.upper() in ("I", "IDENTITY", "()") else label
 
 
 def multiply(factors: Iterable[tuple[int, str]]) -> tuple[PauliTerm, complex]:
@@ -82,11 +91,10 @@ class _LabelReader:
         )
 
     def _of_text(self, label: str) -> list[tuple[int, str]]:
-        label = label.strip()
-        if label.startswith("[") and label.endswith("]"):
-            label = label[1:-1].strip()
-        if label.upper() in ("", "I"):
+        label = _unwrap(label)
+        if not label:
             return []
+        limits.check_limit("characters in one term", len(label), 20 * limits.MAX_QUBITS)
         if _INDEXED.fullmatch(label):
             found = _LETTER_AND_INDEX.finditer(label.upper())
             return [(limits.read_index(match[2]), match[1]) for match in found]

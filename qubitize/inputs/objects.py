@@ -1,5 +1,7 @@
 """Hamiltonians held in other libraries' objects. None of those libraries is imported here."""
 
+import math
+import numbers
 import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -82,6 +84,9 @@ def from_molecule(fields: Mapping[str, Any], mapping: str) -> Hamiltonian:
                 f"The MolecularData has no {name}. Run an electronic-structure calculation on it "
                 "first, or use qubitize.inputs.from_geometry."
             )
+    for name in ("nuclear_repulsion", "n_electrons", "multiplicity"):
+        if not isinstance(fields[name], numbers.Real) or not math.isfinite(fields[name]):
+            raise HamiltonianError(f"The MolecularData's {name} is not a finite real number.")
     one_body, two_body = (np.asarray(fields[f"{n}_body_integrals"]) for n in ("one", "two"))
     if two_body.ndim == 4:
         # OpenFermion's g[p, q, r, s] is the chemists' (ps|qr).

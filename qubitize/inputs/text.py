@@ -1,7 +1,72 @@
 """Text as people save it, brought to one form before any reader sees it."""
 
+import codecs
 import re
 from collections.abc import Iterator
+
+from qubitize.errors import HamiltonianError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Not NFKC, which would turn the power 10³ into the number 103.
+_PLAIN = str.maketrans(
+    dict.fromkeys("−–—‐‑‒﹣", "-")
+    | dict.fromkeys("\f\v\xa0\u2002\u2003\u2007\u2009\u200a\u202f\u3000", " ")
+    | dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060", "")
+    | dict.fromkeys("\x85\u2028\u2029", "\n")
+    | dict.fromkeys("“”„", '"')
+    | dict.fromkeys("×⋅", "*")
+    | {chr(0xFF01 + i): chr(0x21 + i) for i in range(94)}
+    | {chr(0x2080 + i): f"{i}" for i in range(10)}
+)
+_COMMENT = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|#.*|(?<!\S)//.*|^[ \t]*+[%!].*', re.MULTILINE)
+
+_REAL = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[ED][+-]?[0-9]++)?"
+_SPECIAL = r"(?:NAN|INF(?:INITY)?)"
+_UNIT = r"(?:J|(?-i:i)(?![A-Z0-9_(\[{]))"
+# A real or complex number with no sign in front. It needs re.IGNORECASE.
+UNSIGNED = rf"(?:{_REAL}|{_SPECIAL})(?:{_UNIT}|[+-](?:{_REAL}|{_SPECIAL}){_UNIT})?"
+BRACKETED = rf"\( *+[+-]? *+{UNSIGNED}(?: *+[+-] *+{UNSIGNED})? *+\)"
+_NUMBER = re.compile(rf"[+-]? *+(?:{UNSIGNED}|{BRACKETED})", re.IGNORECASE)
+
+_LABEL_LIKE = re.compile(
+    r"\b(?:(?:[IXYZ]_?\d+)+|[IXYZ]+|\w?[IXYZ]{2,}\w?[IXYZ]*|[IXYZ]+\w[IXYZ]+"
+    r"|identity|const(?:ant)?|offset|nan|inf)\b",
+    re.IGNORECASE,
+)
+
+
+def decode(data: bytes) -> str:
+    """The text in `data`, with plain line ends, spaces and signs, and without comments."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and len(data) > 1 and (data[0] == 0) != (data[1] == 0):
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise HamiltonianError(
+                f"The file starts like {encoding.upper()} text but is not. Is it cut short?"
+            ) from None
+        # Only comments and titles depend on the code page: elsewhere the readers refuse letters
+        # outside ASCII.
+        text = data.decode("cp1252", errors="replace")
+    return normalise(text)
+
+
+def normalise(text: str) -> str:
+    """`text` with plain line ends, spaces and signs, and without comments."""
+    text = re.sub(r"\r\r\n|\r\n?", "\n", text).rstrip("\x1a")
+    if re.search(r"[\x00-\x08\x0e-\x1f]", text):
+        raise HamiltonianError("The file holds binary data, and is neither text nor HDF5.")
+    text = text.translate(_PLAIN)
+    if any(mark in text for mark in ("#", "//", "%", "!")):
+        text = _COMMENT.sub(lambda match: match[1] or "", text)
+    return text
 
 
 def numbered_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
@@ -11,3 +76,28 @@ def numbered_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
         number += text.count("\n", position, match.start())
         position = match.start()
         yield number, match[0].rstrip()
+
+
+def parse_number(text: str) -> complex | None:
+    """The real or complex number that `text` spells, or None."""
+    if not _NUMBER.fullmatch(text):
+        return None
+    text = text.lower().replace(" ", "").replace("d", "e")
+    sign = -1 if text.startswith("-(") else 1
+    try:
+        return sign * complex(re.sub(r"^[+-](?=\()", "", re.sub(r"i\b", "j", text)))
+    except ValueError:
+        return None
+
+
+def is_title(line: str) -> bool:
+    """Whether a line above the data is plainly words, and not a term with a slip in it."""
+    line = line[:500].strip("\"' \t,;")
+    if not re.search(r"\w", line):
+        return not re.search(r"[\[{(]", line) and len(line) != 1
+    if re.match(r"[\[{]|[(+\- ]*\d*[.,]\d|[(+-]+ ?\d|\w+ *= *[-+(]*$", line):
+        return False
+    words = re.findall(r"[^\W\d_]{3,}", _LABEL_LIKE.sub(" ", line))
+    if _LABEL_LIKE.search(line) or "[" in line:
+        return len(words) >= 2 and not re.search(r"[*+]|\[ *([IXYZ]?\d|\])", line, re.IGNORECASE)
+    return bool(words) or bool(re.fullmatch(r"([A-Z][a-z]?\d*)+[+-]?", line))

@@ -1,0 +1,95 @@
+"""HDF5 files: OpenFermion's `MolecularData`, and HamLib's operators stored as text by key."""
+
+import dataclasses
+import numbers
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from qubitize.errors import HamiltonianError
+from qubitize.hamiltonian import Hamiltonian
+from qubitize.inputs import limits
+from qubitize.inputs.expressions import read_expression
+from qubitize.inputs.objects import MOLECULE_FIELDS, from_molecule
+from qubitize.inputs.options import Options
+from qubitize.inputs.terms import with_note
+from qubitize.inputs.text import decode
+
+SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_KEYS_SHOWN = 200
+
+
+@dataclasses.dataclass(frozen=True)
+class _StoredText:
+    key: str
+    data: bytes
+    n_qubits: int
+
+
+def read_hdf5(file: BinaryIO, options: Options) -> Hamiltonian:
+    """Reads the molecule in an open HDF5 file, or the operator that the option `key` picks."""
+    import h5py
+
+    try:
+        with h5py.File(file, "r") as root:
+            # This visits hard links only, so a link cannot lead to another file.
+            names: list[str] = []
+            root.visit(names.append)
+            datasets = {n: root[n] for n in names if isinstance(root[n], h5py.Dataset)}
+            if "two_body_integrals" in datasets:
+                stored: Any = {name: _array(datasets.get(name)) for name in MOLECULE_FIELDS}
+            else:
+                texts = {n: d for n, d in datasets.items() if h5py.check_string_dtype(d.dtype)}
+                stored = _text(texts, options.take("key"))
+    except HamiltonianError:
+        raise
+    except (OSError, RuntimeError, KeyError, ValueError, TypeError, OverflowError) as error:
+        raise HamiltonianError(f"The HDF5 file is damaged or cut short ({error}).") from None
+    if isinstance(stored, dict):
+        return from_molecule(stored, options.mapping())
+    try:
+        hamiltonian = read_expression(decode(stored.data), options)
+    except HamiltonianError as error:
+        raise HamiltonianError(f"Under the key {stored.key}: {error}") from None
+    limits.check_limit("qubits", stored.n_qubits, limits.MAX_QUBITS)
+    n_qubits = max(hamiltonian.n_qubits, stored.n_qubits)
+    hamiltonian = dataclasses.replace(hamiltonian, n_qubits=n_qubits)
+    return with_note(hamiltonian, f"Read the operator under the key {stored.key}.")
+
+
+def _read(dataset: Any) -> Any:
+    if dataset.external or dataset.is_virtual:
+        raise HamiltonianError(f"{dataset.name} is stored in another file. Copy it into this one.")
+    limits.check_limit(f"bytes in {dataset.name}", dataset.nbytes, limits.MAX_ARRAY_BYTES)
+    return dataset[()]
+
+
+def _array(dataset: Any) -> Any:
+    # MolecularData stores False for what it has not computed.
+    if dataset is None or dataset.dtype == bool:
+        return None
+    if dataset.dtype.kind not in "iufc":
+        raise HamiltonianError(f"{dataset.name} does not hold numbers.")
+    return _read(dataset)
+
+
+def _text(datasets: dict[str, Any], key: str | None) -> _StoredText:
+    keys = [name for name, dataset in datasets.items() if dataset.size == 1]
+    if not keys:
+        raise HamiltonianError(
+            "The HDF5 file holds neither a MolecularData nor operators as text, as HamLib's do."
+        )
+    name = keys[0] if key is None else str(key).removeprefix("./").strip("/")
+    if name not in keys or (key is None and len(keys) > 1):
+        problem = f"holds {len(keys)} operators" if key is None else f"has no operator {key!r}"
+        more = f"\n  and {len(keys) - _KEYS_SHOWN} more" if len(keys) > _KEYS_SHOWN else ""
+        if key is not None:
+            # In a long list, a part of a key finds the keys that contain it.
+            keys.sort(key=lambda candidate: name not in candidate)
+        listing = "".join(f"\n  {candidate}" for candidate in keys[:_KEYS_SHOWN])
+        raise HamiltonianError(f"The file {problem}. Give one of these keys:{listing}{more}")
+    data = _read(datasets[name])
+    data = bytes(data.item() if isinstance(data, np.ndarray) else data)
+    limits.check_limit(f"bytes in {name}", len(data), limits.MAX_TEXT_BYTES)
+    width = datasets[name].attrs.get("nqubits", 0)
+    return _StoredText(name, data, int(width) if isinstance(width, numbers.Integral) else 0)
