@@ -1,0 +1,71 @@
+"""The command line.
+
+Each command is a module with `HELP`, `add_arguments(parser)` and `run(args)`. It imports heavy
+libraries inside `run`, so that `--help` answers at once.
+"""
+
+import argparse
+import importlib
+import importlib.util
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from qubitize._version import __version__
+from qubitize.errors import VerificationError
+
+_COMMANDS = ("compile", "verify", "energy", "compare")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Runs a command. Returns 0 on success, 1 if a check fails, and 2 for bad input."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal that cannot show λ is no reason to stop.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        args = _parser().parse_args(argv)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    try:
+        status = args.run(args)
+        sys.stdout.flush()
+    except VerificationError as error:
+        return _fail(f"verification failed: {error}", 1)
+    except BrokenPipeError:
+        # The reader has gone. Keep Python's last flush from complaining about it.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (ValueError, OSError) as error:
+        return _fail(f"error: {error}", 2)
+    except MemoryError:
+        return _fail("error: out of memory. Try a cut-off or a smaller problem.", 2)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="qubitize",
+        description="Compile Hamiltonians to qubitization walks without Toffoli gates.",
+        epilog="Try: qubitize compile lih",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"qubitize {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in _COMMANDS:
+        if importlib.util.find_spec(f"{__name__}.{name}") is None:
+            continue
+        module = importlib.import_module(f"{__name__}.{name}")
+        command = commands.add_parser(
+            name, help=module.HELP, description=module.HELP, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"qubitize: {message}", file=sys.stderr)
+    return status

@@ -1,0 +1,33 @@
+"""Writing a file so that it is either complete or untouched."""
+
+import contextlib
+import os
+import shutil
+import uuid
+
+Path = str | os.PathLike[str]
+
+
+class FileError(ValueError):
+    """A file cannot be written, or is not a saved walk that this version can open."""
+
+
+def write_atomically(path: Path, text: str) -> None:
+    """Writes `text` beside `path`, and then moves it into place."""
+    target = os.path.realpath(os.path.expanduser(path))
+    if os.path.exists(target) and not os.path.isfile(target):
+        raise FileError(f"Cannot write {os.fspath(path)}: it is not an ordinary file.")
+    draft = os.path.join(os.path.dirname(target), f".qubitize-{uuid.uuid4().hex}.tmp")
+    try:
+        with open(draft, "x", encoding="utf-8", newline="\n") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        if os.path.exists(target):
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    except OSError as error:
+        raise FileError(f"Cannot write {os.fspath(path)}: {error.strerror}.") from None
+    finally:
+        with contextlib.suppress(OSError):
+            os.remove(draft)
