@@ -1,0 +1,111 @@
+"""Chooses where the terms, the system and an encoding's forest sit on a device."""
+
+import dataclasses
+
+import numpy as np
+import scipy.sparse
+from scipy.sparse import csgraph
+
+from qubitize.errors import OptionError
+from qubitize.hamiltonian import Hamiltonian
+from qubitize.paper.encodings import Encoding
+from routing import forests
+from routing.broadcast import broadcast_tree
+from routing.devices import Device, resolve_device
+from routing.embedding import (
+    Embedding,
+    embed_forest,
+    layout_on,
+    nearest_qubits,
+    rooted_at,
+    spanning_tree,
+)
+from routing.layout import Layout
+from routing.pauli_matrix import PauliMatrix, pauli_matrix
+from routing.placement import place
+from routing.topology import DeviceError, Topology
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Seating:
+    """A register, a system and an estimator on a device.
+
+    Attributes:
+        layout: Its first controls carry the terms in order, and any others carry none. Its targets
+            are the system, and then the estimator if there is one.
+        forest: The encoding, on the controls and perhaps on spare qubits. None if it is unary.
+    """
+
+    layout: Layout
+    forest: Embedding | None
+
+
+def seat(
+    hamiltonian: Hamiltonian,
+    device: Device | Topology,
+    encoding: str | Encoding,
+    *,
+    with_estimator: bool,
+    seed: int,
+    effort: float,
+) -> Seating:
+    """Places the terms by `place`, and lays the encoding's forest over them."""
+    n_terms = len(hamiltonian.terms)
+    n_nodes = n_terms if isinstance(encoding, str) else len(encoding)
+    if n_nodes < n_terms:
+        raise OptionError(
+            f"The encoding has {n_nodes} nodes, but the Hamiltonian has {n_terms} terms besides "
+            "the constant. Give the forest a node for each term."
+        )
+    # To SELECT, the estimator is an idle system qubit: one that it may pass through but not use.
+    rows = [*hamiltonian.terms, *[()] * (n_nodes - n_terms)]
+    paulis = pauli_matrix(rows, hamiltonian.n_qubits + with_estimator)
+    topology = resolve_device(device, sum(paulis.shape))
+    if isinstance(encoding, Encoding) and encoding.qubits is not None:
+        forest = Embedding(_on_device(encoding, topology), encoding.parents)
+        return Seating(layout_on(paulis, topology, forest.qubits, seed=seed, effort=effort), forest)
+    layout = place(paulis, topology, seed=seed, effort=effort)
+    if encoding == "unary":
+        return Seating(layout, None)
+    if encoding == "grid" or (encoding == "tree" and topology.name == "tree"):
+        layout = _compact(layout, paulis, seed=seed, effort=effort)
+        tree = spanning_tree(layout)
+        # Hung from its highest qubit, a part of a binary heap is a binary tree.
+        return Seating(layout, tree if encoding == "grid" else rooted_at(tree, min(tree.qubits)))
+    if isinstance(encoding, str):
+        encoding = Encoding.tree(n_terms) if encoding == "tree" else Encoding.fenwick(n_terms)
+    return Seating(layout, embed_forest(encoding.parents, layout))
+
+
+def without_idle_target(layout: Layout) -> Layout:
+    """The layout less its last target, unless a path to another target leads through that."""
+    smaller = dataclasses.replace(layout, targets=layout.targets[:-1])
+    if layout.topology.is_complete:
+        return smaller
+    couplings: scipy.sparse.csr_array = layout.topology.adjacency[smaller.qubits][:, smaller.qubits]
+    return smaller if csgraph.connected_components(couplings)[0] == 1 else layout
+
+
+def _compact(layout: Layout, paulis: PauliMatrix, *, seed: int, effort: float) -> Layout:
+    """The layout, unless its register is more than twice as wide as a ball of the same size."""
+    topology = layout.topology
+    if topology.is_complete:
+        return layout
+    everything = np.arange(len(topology))
+    centre = 0 if topology.name == "tree" else broadcast_tree(topology, everything).root
+    ball = nearest_qubits(topology, [centre], len(layout.controls))
+    radius = topology.distances_from(centre)[0, ball[-1]]
+    if forests.height(spanning_tree(layout).parents) <= 2 * radius + 2:
+        return layout
+    return layout_on(paulis, topology, ball.tolist(), seed=seed, effort=effort)
+
+
+def _on_device(encoding: Encoding, topology: Topology) -> tuple[int, ...]:
+    qubits = encoding.qubits or ()
+    for qubit in qubits:
+        if qubit not in topology.index:
+            raise DeviceError(
+                f"The encoding's qubit {qubit!r} is not on the device. Pass a device that has it, "
+                "or an encoding without qubits, which the compiler places itself."
+            )
+    return tuple(topology.index[qubit] for qubit in qubits)
