@@ -16,6 +16,7 @@ GEOMETRIES = {
 # gives 2950 terms in place of 2238. The benchmarks are on that larger operator, at this angle.
 N2_ANGLE = 1.4907908
 
+
 def main() -> None:
     folder = pathlib.Path(__file__).parents[1] / "qubitize" / "models"
     for name, atoms in GEOMETRIES.items():

@@ -133,9 +133,12 @@ class _Parser:
         start, first = self._position, len(self._terms)
         match = _TERM.match(self._text, start)
         assert match is not None
-        number = parse_number(match["number"]) if match["number"] else 1
+        number: complex | None = parse_number(match["number"]) if match["number"] else 1
         if number is None or not match[0]:
             self._unexpected()
+        if sign < 0 and number.real and number.imag and not match["number"].startswith("("):
+            # In -1+2j the sign belongs to the real part alone.
+            number = number.conjugate()
         self._position = match.end()
         if match["open"] and depth < _MAX_DEPTH:
             self._sum(depth + 1)

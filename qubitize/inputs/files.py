@@ -1,5 +1,6 @@
 """Recognises a file's format by its content, and hands it to the right reader."""
 
+import itertools
 import os
 import re
 from typing import BinaryIO
@@ -12,6 +13,7 @@ from qubitize.inputs.terms import shorten, with_note
 from qubitize.inputs.text import decode, is_title, numbered_lines
 
 _MAX_TITLE_LINES = 100
+_MAX_ROW = 4 * limits.MAX_QUBITS
 _UNPACK = "Unpack it first."
 _UNSAFE = "which is unsafe to open. Save the operator as text: save_operator(..., plain_text=True)."
 _REFUSED = (
@@ -58,31 +60,46 @@ def from_text(text: str, options: Options) -> Hamiltonian:
         return _from_xyz(text, options)
     if fcidump.HEADLESS.search(text, 0, 10_000):
         raise HamiltonianError("The text looks like an FCIDUMP, but has no header: &FCI NORB=...")
-    titles: list[str] = []
-    for number, line in numbered_lines(text):
-        delimiter = None if json_lists.START.match(line) else tables.find_delimiter(line[: 10**6])
-        is_data = delimiter or expressions.HEADER.match(line) or not is_title(line)
-        if is_data or len(titles) == _MAX_TITLE_LINES:
-            # Blank lines take the titles' place, so that line numbers stay true.
-            text = "\n" * (number - 1) + text.split("\n", number - 1)[-1]
-            break
-        titles.append(line)
-    else:
-        found = f"only words, such as {shorten(titles[0])!r}" if titles else "nothing"
-        raise HamiltonianError(
-            f"Found {found}. Expected a sum or a list of terms, an FCIDUMP or a geometry."
-        )
-    worded = [title for title in titles if re.search(r"\w", title)]
+    titles, text = _split_titles(text)
     if json_lists.START.match(text):
         hamiltonian = json_lists.read_json(text, options)
-    elif delimiter:
-        hamiltonian = tables.read_table(text, delimiter, worded[-1] if worded else None, options)
+    elif delimiter := _table_delimiter(text):
+        hamiltonian = tables.read_table(text, delimiter, titles, options)
     else:
         hamiltonian = expressions.read_expression(text, options)
-    if not worded:
+    if not titles:
         return hamiltonian
-    shown = shorten(" / ".join(worded), 200)
+    shown = shorten(" / ".join(title.strip() for _, title in titles), 200)
     return with_note(hamiltonian, f"Read as a title or a header, not as terms: {shown!r}.")
+
+
+def _split_titles(text: str) -> tuple[list[tuple[int, str]], str]:
+    """The numbered lines of words above the data, and the text with those lines left blank."""
+    titles: list[tuple[int, str]] = []
+    for count, (number, line) in enumerate(numbered_lines(text, strip=False)):
+        if (
+            count == _MAX_TITLE_LINES
+            or not is_title(line)
+            or expressions.HEADER.match(line)
+            or tables.find_delimiter(line[:_MAX_ROW])
+        ):
+            return titles, "\n" * (number - 1) + text.split("\n", number - 1)[-1]
+        if re.search(r"\w", line):
+            titles.append((number, line))
+    found = f"only words, such as {shorten(titles[0][1].strip())!r}" if titles else "nothing"
+    raise HamiltonianError(
+        f"Found {found}. Expected a sum or a list of terms, an FCIDUMP or a geometry."
+    )
+
+
+def _table_delimiter(text: str) -> str | None:
+    """The delimiter if the text is a table, even one whose first row is faulty or unlabelled."""
+    lines = [line[:_MAX_ROW] for _, line in itertools.islice(numbered_lines(text, strip=False), 3)]
+    later = map(tables.find_delimiter, lines[1:])
+    return tables.find_delimiter(lines[0]) or next(
+        (delimiter for delimiter in later if delimiter and delimiter.strip(" ") in set(lines[0])),
+        None,
+    )
 
 
 def _from_xyz(text: str, options: Options) -> Hamiltonian:

@@ -134,7 +134,7 @@ def _term(entry: Any) -> tuple[str, Any]:
         placed = any(re.search("qubit|wire|site|indices|target", name.lower()) for name in others)
         if isinstance(label, str) and not placed:
             return label, [value, *imaginary] if imaginary else value
-    elif isinstance(entry, dict) and len(entry) == 1:
+    elif isinstance(entry, dict) and len(entry) == 1 and is_label(next(iter(entry))):
         return next(iter(entry.items()))
     elif isinstance(entry, list) and len(entry) in (2, 3):
         for label, value in ((entry[0], entry[1:]), (entry[-1], entry[:-1])):

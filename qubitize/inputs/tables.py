@@ -17,10 +17,18 @@ COEFFICIENT_NAME = re.compile(r"(?!.*(abs|imag))(.*(coef|weight|value|real|ampli
 IMAGINARY_NAME = re.compile(r".*imag.*|(.*[\W_])?im([\W_].*)?")
 
 _SPACES = " "
+_DELIMITERS = (";", "\t", "|", ",")
 _LABEL_FIRST = re.compile(
     rf"({INDEXED}|IDENTITY|{DENSE}|\[[^\]]*+\])(?:\s*+[:=]\s*+|\s++)(\S++)(?:\s++(\S++))?",
     re.IGNORECASE,
 )
+# Thousands are told from decimals only if a different mark follows them.
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*+(?!\1)[.,]\d++")
+
+
+class _Row(NamedTuple):
+    line: int
+    cells: list[str]
 
 
 class _Columns(NamedTuple):
@@ -31,48 +39,54 @@ class _Columns(NamedTuple):
 
 def find_delimiter(line: str) -> str | None:
     """What divides `line` into a Pauli string and numbers, or None if it is no row of a table."""
-    for delimiter in (";", "\t", "|", ",", _SPACES):
+    for delimiter in (*_DELIMITERS, _SPACES):
         cells = _split(line, delimiter)
-        if any(map(_is_number, cells)) and any(map(is_label, cells)):
-            others = [c for c in cells if not _is_number(c) and not is_label(c)]
-            if delimiter in ";|," or (not any(re.search(r"[\d+*-]", c) for c in others)):
-                return delimiter
+        # A sum of terms may have tabs in it too.
+        rest = "".join(c for c in cells if not _is_number(c) and not is_label(c))
+        if _is_term(cells) and not (delimiter == "\t" and re.search(r"[+*-]", rest)):
+            return delimiter
     return None
 
 
-def read_table(text: str, delimiter: str, header: str | None, options: Options) -> Hamiltonian:
-    """Reads rows of a label and a coefficient. `header` is the line above them, if any."""
-    lines = list(itertools.islice(numbered_lines(text), limits.MAX_TERMS + 1))
+def read_table(
+    text: str, delimiter: str, titles: list[tuple[int, str]], options: Options
+) -> Hamiltonian:
+    """Reads rows of a label and a coefficient. `titles` are the numbered lines above them."""
+    lines = list(itertools.islice(numbered_lines(text, strip=False), limits.MAX_TERMS + 1))
     limits.check_limit("terms", len(lines), limits.MAX_TERMS)
-    raw = text.split("\n") if delimiter == "\t" else None
-    # With tabs, an empty first cell is leading white space.
-    rows = [(n, _split(raw[n - 1] if raw else line, delimiter)) for n, line in lines]
-    rows = [(n, cells) for n, cells in rows if any(cells)]
+    rows = [_Row(number, _split(line, delimiter)) for number, line in lines]
+    rows = [row for row in rows if any(row.cells)]
     if delimiter == _SPACES and len(rows) == 1 and re.search(r"[^:=\s]\s+[+-]", lines[0][1]):
         raise HamiltonianError(
-            f"Line {rows[0][0]}: {shorten(lines[0][1])!r} may be one term or a sum of two. "
+            f"Line {rows[0].line}: {shorten(lines[0][1])!r} may be one term or a sum of two. "
             "Put the coefficient first, or a space after the sign."
         )
-    names = _split(header, delimiter) if header and delimiter != _SPACES else []
-    columns, skipped = _find_columns(rows, [name.lower() for name in names])
+    above = [_Row(number, _split(title, delimiter)) for number, title in titles]
+    headers = [[cell.lower() for cell in row.cells] for row in above]
+    names = max(headers[::-1], key=lambda h: any(map(COEFFICIENT_NAME.fullmatch, h)), default=[])
+    model = next((row for row in rows if _is_term(row.cells)), rows[0])
+    columns, skipped = _find_columns(model, rows, names)
+    # A line with a coefficient in its place is a term whose label has a slip, and no title.
+    rows[:0] = [r for r in above if any(map(_is_number, r.cells[columns.real : columns.real + 1]))]
+    mark = _decimal_mark(rows, columns, delimiter)
     width = max(columns.label, columns.real, columns.imaginary or 0) + 1
-    comma = _has_decimal_commas(rows, columns, delimiter)
     terms = []
     for number, cells in rows:
         spare = [c for i, c in enumerate(cells) if c and i not in columns and i not in skipped]
         if len(cells) < width or spare or not is_label(cells[columns.label]):
             raise HamiltonianError(
                 f"Line {number}: {shorten(delimiter.join(cells))!r} is not a Pauli string and its "
-                f"coefficient in the columns of line {rows[0][0]}. Start a comment with #."
+                f"coefficient in the columns of line {model.line}. Start a comment with #."
             )
-        if not cells[columns.label] and number == rows[-1][0]:
+        if not cells[columns.label] and number == rows[-1].line:
             raise HamiltonianError(
                 f"Line {number}: the last row has no label, so it may be a total or cut short. "
                 "If it is the constant, label it I."
             )
-        coefficient = _number(cells[columns.real], comma, number)
+        coefficient = _number(cells[columns.real], mark, number)
         if columns.imaginary is not None:
-            coefficient += 1j * _number(cells[columns.imaginary] or "0", comma, number)
+            imaginary = _number(cells[columns.imaginary] or "0", mark, number)
+            coefficient += complex(-imaginary.imag, imaginary.real)
         terms.append((cells[columns.label], coefficient))
     hamiltonian = from_labels(terms, options)
     if unread := [names[i] for i in skipped if i < len(names) and names[i]]:
@@ -84,7 +98,7 @@ def _split(line: str, delimiter: str) -> list[str]:
     if delimiter == _SPACES:
         match = _LABEL_FIRST.fullmatch(line.strip())
         cells = [cell for cell in match.groups() if cell] if match else []
-        return cells if cells and all(map(_is_number, cells[1:])) else [line]
+        return cells if cells and all(map(_is_number, cells[1:])) else [line.strip()]
     if '"' not in line:
         return [cell.strip().strip("'") for cell in line.split(delimiter)]
     try:
@@ -95,61 +109,71 @@ def _split(line: str, delimiter: str) -> list[str]:
     return [line] if line.count('"') % 2 else [cell.strip() for cell in row]
 
 
+def _is_term(cells: list[str]) -> bool:
+    return any(map(_is_number, cells)) and any(cell and is_label(cell) for cell in cells)
+
+
+def _ungrouped(cell: str) -> str:
+    match = _GROUPED.fullmatch(cell)
+    return cell.replace(match[1], "") if match else cell
+
+
 def _is_number(cell: str) -> bool:
-    return (
-        parse_number(re.sub(r"(?<=\d)[.,' ](?=\d{3}[.,])", "", cell).replace(",", ".")) is not None
-    )
+    return parse_number(_ungrouped(cell).replace(",", ".")) is not None
 
 
-def _find_columns(
-    rows: list[tuple[int, list[str]]], names: list[str]
-) -> tuple[_Columns, list[int]]:
+def _find_columns(model: _Row, rows: list[_Row], names: list[str]) -> tuple[_Columns, list[int]]:
     """The columns to read, and those that a header or a row count shows to be something else."""
-    line, first = rows[0]
-    numeric = [i for i, cell in enumerate(first) if _is_number(cell)]
-    labelled = [
-        i
-        for i, cell in enumerate(first)
-        if is_label(cell) and any(row[i] for _, row in rows[:3] if i < len(row))
-    ]
-    named = len(names) > max(numeric + labelled) and sum(map(bool, names)) > 1
+    numeric = [i for i, cell in enumerate(model.cells) if _is_number(cell)]
+    labelled = [i for i, cell in enumerate(model.cells) if cell and is_label(cell)]
+    named = len(names) > max(numeric + labelled, default=0) and sum(map(bool, names)) > 1
     real = [i for i in numeric if named and COEFFICIENT_NAME.fullmatch(names[i])]
-    imaginary = [i for i in numeric if named and IMAGINARY_NAME.fullmatch(names[i])]
-    skipped = [i for i in range(len(names)) if named and i not in numeric + labelled]
+    imaginary = [i for i, name in enumerate(names) if named and IMAGINARY_NAME.fullmatch(name)]
+    skipped = [i for i, name in enumerate(names) if named and i not in labelled + real + imaginary]
     if len(labelled) == 1 and len(real) == 1 and len(imaginary) <= 1 and real != imaginary:
-        skipped += [i for i in numeric if i not in real + imaginary]
         return _Columns(labelled[0], real[0], imaginary[0] if imaginary else None), skipped
-    if labelled and len(numeric) > 1 and numeric[0] < labelled[0] < numeric[1]:
-        counts = [row[numeric[0]] if numeric[0] < len(row) else "" for _, row in rows]
-        if any(counts == [str(i + start) for i in range(len(rows))] for start in (0, 1)):
+    skipped = [i for i in skipped if i not in numeric]
+    if len(numeric) > 1:
+        counts = ["".join(row.cells[numeric[0] : numeric[0] + 1]) for row in rows]
+        stands_apart = named or bool(labelled and numeric[0] < labelled[0] < numeric[1])
+        runs = ([str(i + start) for i in range(len(rows))] for start in (0, 1))
+        if stands_apart and counts in runs:
             skipped.append(numeric.pop(0))
     is_pair = len(numeric) == 2 and numeric[1] == numeric[0] + 1 and not named
     if len(labelled) != 1 or not (len(numeric) == 1 or is_pair):
         raise HamiltonianError(
-            f"Line {line}: cannot tell which columns hold the Pauli string and its coefficient. "
-            "Keep one column of labels, and name the other 'coefficient' in a header."
+            f"Line {model.line}: cannot tell which columns hold the Pauli string and its "
+            "coefficient. Keep one column of labels, and name the other 'coefficient' in a header."
         )
     return _Columns(labelled[0], numeric[0], numeric[1] if is_pair else None), skipped
 
 
-def _has_decimal_commas(
-    rows: list[tuple[int, list[str]]], columns: _Columns, delimiter: str
-) -> bool:
-    cells = [(n, row[i]) for n, row in rows for i in columns[1:] if i is not None and i < len(row)]
-    commas = [(n, cell) for n, cell in cells if "," in cell]
+def _decimal_mark(rows: list[_Row], columns: _Columns, delimiter: str) -> str:
+    cells = [
+        (row.line, cell)
+        for row in rows
+        for i, cell in enumerate(row.cells)
+        if i in columns[1:] and ("," in cell or "." in cell) and _is_number(cell)
+    ]
+    commas = [(line, cell) for line, cell in cells if "," in _ungrouped(cell)]
     if not commas:
-        return False
-    grouped = all(re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cell) for _, cell in commas)
-    if any("." in cell for _, cell in cells) or (grouped and delimiter != ";"):
+        return "."
+    could_be_thousands = all(re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cell) for _, cell in commas)
+    if len(commas) < len(cells) or (could_be_thousands and delimiter != ";"):
         raise HamiltonianError(
             f"Line {commas[0][0]}: the comma in {shorten(commas[0][1])} may mark decimals or "
             "thousands. Use one decimal mark throughout, and no separator of thousands."
         )
-    return True
+    return ","
 
 
-def _number(cell: str, decimal_comma: bool, line: int) -> complex:
-    number = parse_number(cell.replace(",", ".") if decimal_comma else cell)
+def _number(cell: str, decimal_mark: str, line: int) -> complex:
+    if re.fullmatch(r"\([\d.,' ]++([Ee][+-]?\d++)?\)", cell):
+        raise HamiltonianError(
+            f"Line {line}: the brackets in {shorten(cell)} may be a spreadsheet's minus sign. "
+            "Write the number without them, with its sign."
+        )
+    number = parse_number(_ungrouped(cell).replace(decimal_mark, "."))
     if number is None:
         raise HamiltonianError(f"Line {line}: the coefficient {shorten(cell)!r} is not a number.")
     return number

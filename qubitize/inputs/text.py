@@ -23,7 +23,12 @@ _PLAIN = str.maketrans(
     | {chr(0xFF01 + i): chr(0x21 + i) for i in range(94)}
     | {chr(0x2080 + i): f"{i}" for i in range(10)}
 )
-_COMMENT = re.compile(r'("(?:[^"\\\n]|\\.)*+"?)|#.*|(?<!\S)//.*|^[ \t]*+[%!].*', re.MULTILINE)
+# The group is text in quotes, or a spreadsheet's error value, neither of which is a comment.
+_COMMENT = re.compile(
+    r'("(?:[^"\\\n]|\\.)*+"?|#(?:N/A|[A-Z/0]{3,6}[!?]|##++(?=[,;\t]\S)))'
+    r"|#.*|(?<!\S)//.*|^[ \t]*+(?:[%!]|```).*|\Asep=.$",
+    re.MULTILINE,
+)
 
 _REAL = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[ED][+-]?[0-9]++)?"
 _SPECIAL = r"(?:NAN|INF(?:INITY)?)"
@@ -64,18 +69,18 @@ def normalise(text: str) -> str:
     if re.search(r"[\x00-\x08\x0e-\x1f]", text):
         raise HamiltonianError("The file holds binary data, and is neither text nor HDF5.")
     text = text.translate(_PLAIN)
-    if any(mark in text for mark in ("#", "//", "%", "!")):
+    if any(mark in text for mark in ("#", "//", "%", "!", "```", "sep=")):
         text = _COMMENT.sub(lambda match: match[1] or "", text)
     return text
 
 
-def numbered_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
-    """The lines that are not blank, stripped, each with its number."""
+def numbered_lines(text: str, first: int = 1, *, strip: bool = True) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank, each with its number."""
     number, position = first, 0
-    for match in re.finditer(r"\S[^\n]*", text):
+    for match in re.finditer(r"^[^\S\n]*+\S.*", text, re.MULTILINE):
         number += text.count("\n", position, match.start())
         position = match.start()
-        yield number, match[0].rstrip()
+        yield number, match[0].strip() if strip else match[0]
 
 
 def parse_number(text: str) -> complex | None:
@@ -83,11 +88,11 @@ def parse_number(text: str) -> complex | None:
     if not _NUMBER.fullmatch(text):
         return None
     text = text.lower().replace(" ", "").replace("d", "e")
-    sign = -1 if text.startswith("-(") else 1
     try:
-        return sign * complex(re.sub(r"^[+-](?=\()", "", re.sub(r"i\b", "j", text)))
+        number = complex(re.sub(r"^[+-](?=\()", "", re.sub(r"i\b", "j", text)))
     except ValueError:
         return None
+    return -number if text.startswith("-(") else number
 
 
 def is_title(line: str) -> bool:
@@ -97,7 +102,10 @@ def is_title(line: str) -> bool:
         return not re.search(r"[\[{(]", line) and len(line) != 1
     if re.match(r"[\[{]|[(+\- ]*\d*[.,]\d|[(+-]+ ?\d|\w+ *= *[-+(]*$", line):
         return False
+    if re.fullmatch(r"[^\s,;]+[\s:=]+[+-]?\d*\.\d\S*", line):
+        return False
     words = re.findall(r"[^\W\d_]{3,}", _LABEL_LIKE.sub(" ", line))
     if _LABEL_LIKE.search(line) or "[" in line:
         return len(words) >= 2 and not re.search(r"[*+]|\[ *([IXYZ]?\d|\])", line, re.IGNORECASE)
-    return bool(words) or bool(re.fullmatch(r"([A-Z][a-z]?\d*)+[+-]?", line))
+    # Any word will do, and so will a chemical formula or one-letter names of columns.
+    return bool(re.search(r"[^\W\d_]{2}|^([A-Z]\d*+)++[+-]?$|^\w([,;\t]\w)++$", line))

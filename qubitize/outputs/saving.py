@@ -54,8 +54,8 @@ def save_walk(compiled: CompiledWalk, path: Path) -> None:
 def read_qubits(described: Any) -> tuple[cirq.Qid, ...]:
     """Qubits from Cirq's JSON form of them. No other kind of object is ever built."""
 
-    def resolve(name: str) -> Any:
-        kinds = (resolver(name) for resolver in cirq.DEFAULT_RESOLVERS)
+    def resolve(cirq_type: str) -> Any:
+        kinds = (resolver(cirq_type) for resolver in cirq.DEFAULT_RESOLVERS)
         return next((k for k in kinds if isinstance(k, type) and issubclass(k, cirq.Qid)), None)
 
     return tuple(cirq.read_json(json_text=json.dumps(described), resolvers=[resolve]))
