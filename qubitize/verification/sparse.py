@@ -1,0 +1,85 @@
+"""Rotations on a state with few terms, as the binary register's Toffoli gates leave it.
+
+Each term is a basis state of the qubits that start in |0⟩, times a Pauli string on the system. So
+one run covers every state of the system.
+"""
+
+import functools
+import math
+import operator
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qubitize.verification.action import Amplitudes
+from qubitize.verification.paulis import POWERS_OF_I, Rotation, set_bits
+from qubitize.verification.sector import TOLERANCE, Sector, UnrecognisedError
+
+_NEGLIGIBLE = 1e-13
+# The most terms for each state of the register, and the most that are allowed in any case.
+_GROWTH, _FEW_TERMS = 64, 1 << 12
+
+
+def evolve(
+    state: Mapping[tuple[int, int], Amplitudes], rotations: Sequence[Rotation], sector: Sector
+) -> Amplitudes:
+    """The amplitudes of the register's states and, last, the vacuum, after the rotations.
+
+    Args:
+        state: For each X^x·Z^z applied to the vacuum, its amplitude in each of some columns.
+        rotations: They must leave no other term, so nothing but the identity on the system.
+        sector: Numbers the qubits.
+    """
+    n_bits = len(sector.qubits)
+    # Terms are told apart by a random linear hash of (x, z).
+    salts = np.random.default_rng(0).integers(2**64, size=2 * n_bits, dtype=np.uint64).tolist()
+
+    def hashed(x: int, z: int) -> np.uint64:
+        bits = set_bits(x | (z & sector.system_mask) << n_bits)
+        return np.uint64(functools.reduce(operator.xor, (salts[bit] for bit in bits), 0))
+
+    def packed(mask: int) -> NDArray[np.uint64]:
+        return np.frombuffer(mask.to_bytes(8 * -(-n_bits // 64), "little"), np.uint64)
+
+    keys = np.array([hashed(x, z) for x, z in state])
+    order = np.argsort(keys)
+    keys, flips = keys[order], np.array([packed(x) for x, _ in state])[order]
+    values = np.array(list(state.values()), complex)[order]
+    for x, z, turns, angle in rotations:
+        is_odd = np.bitwise_count(np.bitwise_xor.reduce(flips & packed(z), axis=1)) & 1
+        factor = -1j * math.sin(angle / 2) * POWERS_OF_I[turns]
+        moved = values * np.where(is_odd, -factor, factor)[:, None]
+        values *= math.cos(angle / 2)
+        if not (step := hashed(x, z)):
+            values += moved
+            continue
+        places, known = _find(keys, keys ^ step)
+        values[known] += moved[places[known]]
+        keys = np.concatenate([keys, keys[~known] ^ step])
+        flips = np.concatenate([flips, flips[~known] ^ packed(x)])
+        values = np.concatenate([values, moved[~known]])
+        kept = np.flatnonzero((np.abs(values) > _NEGLIGIBLE).any(axis=1))
+        kept = kept[np.argsort(keys[kept])]
+        keys, flips, values = keys[kept], flips[kept], values[kept]
+        if len(keys) > max(_GROWTH * sector.size, _FEW_TERMS):
+            raise UnrecognisedError("The state spreads far beyond the register's states.")
+
+    wanted = [*(hashed(sector.label(k), 0) for k in range(sector.size)), np.uint64(0)]
+    places, known = _find(keys, np.array(wanted))
+    result = values[places] * known[:, None]
+    values[places[known]] = 0
+    if (leak := np.abs(values).max()) > TOLERANCE:
+        worst = int.from_bytes(flips[np.abs(values).max(axis=1).argmax()].tobytes(), "little")
+        stray = sector.names(worst & ~sector.register_mask) or "the register or system"
+        raise UnrecognisedError(
+            f"An amplitude of {leak:.1e} is left with {stray} in a wrong state."
+        )
+    return result
+
+
+def _find(
+    keys: NDArray[np.uint64], wanted: NDArray[np.uint64]
+) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+    places = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+    return places, keys[places] == wanted
