@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections.abc import Sequence
 
 from qubitize.errors import VerificationError
 from qubitize.verification import paulis
@@ -74,6 +75,14 @@ class RotationForm:
                     raise UnrecognisedError("The Clifford gates scramble the vacuum.")
         return {key: value / math.sqrt(len(state)) for key, value in state.items()}
 
+    def without(self, cliffords: Sequence[Rotation]) -> "RotationForm":
+        """The same unitary with these quarter or half turns after C, and then their inverses."""
+        xs, zs = self.x_images, self.z_images
+        for clifford in cliffords:
+            xs, zs = ([_conjugated(row, clifford) for row in rows] for rows in (xs, zs))
+        inverses = [clifford._replace(angle=-clifford.angle) for clifford in reversed(cliffords)]
+        return RotationForm(self.sector, inverses + self.rotations, xs, zs)
+
     def check_keeps_vacuum(self) -> None:
         """C must leave the vacuum and every state of the system as they are."""
         sector = self.sector
@@ -119,6 +128,13 @@ def rotation_form(gates: Gates, sector: Sector) -> RotationForm:
         elif quarters % 4:
             multiply_across(bit, axis, (0, 0, 0), 2)
     return RotationForm(sector, rotations[::-1], xs, zs)
+
+
+def _conjugated(string: Pauli, clifford: Rotation) -> Pauli:
+    if clifford.commutes(Rotation(*string, 0.0)):
+        return string
+    quarters = round(clifford.angle / QUARTER)
+    return times(clifford[:3] if quarters % 2 else (0, 0, 0), string, -quarters)
 
 
 def _on_bits(gates: Gates, sector: Sector) -> Gates:

@@ -12,7 +12,7 @@ import numpy as np
 
 from qubitize.verification.action import Amplitudes
 from qubitize.verification.mixer import Matrix, Mixer, Move
-from qubitize.verification.paulis import POWERS_OF_I, Rotation, set_bits
+from qubitize.verification.paulis import POWERS_OF_I, Rotation, Sum, set_bits
 from qubitize.verification.sector import Sector, UnrecognisedError
 from qubitize.verification.words import ROUNDING
 
@@ -21,6 +21,7 @@ class Hopping:
     """The product of rotations of the modes."""
 
     def __init__(self, rotations: Sequence[Rotation], sector: Sector) -> None:
+        self._sector = sector
         self._mixer = Mixer(_moves(rotations, sector), sector.size)
         # The phase of the vacuum is that of the rotations' diagonal elements taken together.
         groups = collections.defaultdict(list)
@@ -32,9 +33,10 @@ class Hopping:
         """Applies the product, scaled to be 1 on the vacuum, to columns with one excitation."""
         return self._mixer(amplitudes)
 
-    def on_state(self, state: Amplitudes) -> Amplitudes:
-        """Applies it to the amplitudes of the modes and, last, the vacuum."""
-        return self._vacuum * np.append(self._mixer(state[:-1, None]), state[-1])
+    def on_state(self, state: Sum) -> Amplitudes:
+        """The amplitudes of the modes and, last, of the vacuum, in the image of a state."""
+        start = self._sector.amplitudes_of(state)
+        return self._vacuum * np.append(self._mixer(start[:-1, None]), start[-1])
 
 
 def _moves(rotations: Sequence[Rotation], sector: Sector) -> Iterator[Move]:

@@ -83,10 +83,10 @@ class Sector:
         return columns
 
     def amplitudes_of(self, state: Sum) -> Amplitudes:
-        """The amplitudes of the register's states and, last, of the vacuum. No other may occur."""
+        """The amplitudes of the modes and, last, of the vacuum. No other may occur."""
         amplitudes = np.zeros(self.size + 1, complex)
         for (x, z), value in state.items():
-            k = x >> 1 if self.is_binary else x.bit_length() - 1
+            k = x.bit_length() - 1
             if not z and not x:
                 amplitudes[-1] = value
             elif not z and 0 <= k < self.size and self.label(k) == x:

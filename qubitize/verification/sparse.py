@@ -24,7 +24,7 @@ _GROWTH, _FEW_TERMS = 64, 1 << 12
 def evolve(
     state: Mapping[tuple[int, int], Amplitudes], rotations: Sequence[Rotation], sector: Sector
 ) -> Amplitudes:
-    """The amplitudes of the register's states and, last, the vacuum, after the rotations.
+    """The amplitudes of the register's states after the rotations, then of those unflagged.
 
     Args:
         state: For each X^x·Z^z applied to the vacuum, its amplitude in each of some columns.
@@ -65,7 +65,7 @@ def evolve(
         if len(keys) > max(_GROWTH * sector.size, _FEW_TERMS):
             raise UnrecognisedError("The state spreads far beyond the register's states.")
 
-    wanted = [*(hashed(sector.label(k), 0) for k in range(sector.size)), np.uint64(0)]
+    wanted = [hashed(sector.label(k) ^ flag, 0) for flag in (0, 1) for k in range(sector.size)]
     places, known = _find(keys, np.array(wanted))
     result = values[places] * known[:, None]
     values[places[known]] = 0

@@ -6,6 +6,7 @@ from qubitize.verification import sparse
 from qubitize.verification.action import Amplitudes
 from qubitize.verification.frame import RotationForm
 from qubitize.verification.majorana import Majorana
+from qubitize.verification.planes import Planes
 from qubitize.verification.sector import TOLERANCE, UnrecognisedError
 from qubitize.verification.steps import register_rotations
 
@@ -15,31 +16,31 @@ def prepared_state(form: RotationForm, gadget: str) -> Amplitudes:
     sector = form.sector
     if sector.is_binary:
         state = _binary_state(form)
+    elif gadget == "givens":
+        state = register_rotations(form.rotations, sector, gadget).on_state(form.vacuum_image())
     else:
-        start = sector.amplitudes_of(form.vacuum_image())
+        form = Planes(sector).with_vacuum_kept(form)
+        form.check_keeps_vacuum()
         rotations = register_rotations(form.rotations, sector, gadget)
-        is_gadget = isinstance(rotations, Majorana)
-        state = (rotations.on_state_up_to_phase if is_gadget else rotations.on_state)(start)
-    if abs(state[-1]) > TOLERANCE:
-        raise UnrecognisedError(f"An amplitude of {abs(state[-1]):.1e} stays on the vacuum.")
+        assert isinstance(rotations, Majorana)
+        state = rotations.on_vacuum_up_to_phase()
+    if (idle := np.abs(state[sector.size :]).max()) > TOLERANCE:
+        raise UnrecognisedError(f"An amplitude of {idle:.1e} stays outside the register's states.")
     largest = state[np.abs(state).argmax()]
-    return state[:-1] * abs(largest) / largest
+    return state[: sector.size] * abs(largest) / largest
 
 
 def branching_state(form: RotationForm, gadget: str) -> Amplitudes:
-    """The amplitudes of the active branch and, last, of the idle one, with their relative phase."""
+    """The amplitudes of the active branch and then of the idle one, with their relative phase."""
     sector = form.sector
     if sector.is_binary:
         return _binary_state(form)
     start = form.vacuum_image()
     if not sector.flag:
-        rotations = register_rotations(form.rotations, sector, gadget)
-        return rotations.on_state(sector.amplitudes_of(start))
+        return register_rotations(form.rotations, sector, gadget).on_state(start)
     idle, active = (
         register_rotations(form.rotations, sector, gadget, bits).on_state(
-            sector.amplitudes_of(
-                {(x ^ bits, z): value for (x, z), value in start.items() if x & sector.flag == bits}
-            )
+            {(x ^ bits, z): value for (x, z), value in start.items() if x & sector.flag == bits}
         )
         for bits in (0, sector.flag)
     )

@@ -13,6 +13,7 @@ from qubitize.verification.frame import RotationForm
 from qubitize.verification.hopping import Hopping
 from qubitize.verification.majorana import Majorana
 from qubitize.verification.paulis import Rotation, Sum
+from qubitize.verification.planes import Planes
 from qubitize.verification.sector import TOLERANCE, Sector, UnrecognisedError
 
 
@@ -46,7 +47,7 @@ def band_operators(hamiltonian: Hamiltonian, sector: Sector) -> dict[int, Sum]:
 def register_rotations(
     rotations: Sequence[Rotation], sector: Sector, gadget: str, bits: int = 0
 ) -> Hopping | Majorana:
-    """The product of rotations of the modes, when the other qubits outside the system hold `bits`."""
+    """The product of rotations of the modes, when the other ancillas hold `bits`."""
     for rotation in rotations:
         if stray := (rotation.x & ~sector.register_mask) | (rotation.z & sector.system_mask):
             raise UnrecognisedError(
@@ -59,6 +60,8 @@ def register_rotations(
 def unary_step(form: RotationForm, gadget: str) -> Step:
     """For a generalised unary register: C permutes the modes, and applies a string on each."""
     sector = form.sector
+    if gadget != "givens":
+        form = Planes(sector).with_vacuum_kept(form)
     form.check_keeps_vacuum()
     images = form.state_images()
     _check_ignores_estimator(form, images)
@@ -89,25 +92,29 @@ def unary_step(form: RotationForm, gadget: str) -> Step:
 def binary_step(form: RotationForm, guess: dict[int, Sum]) -> Step:
     """For the binary register. Each call of `mix` runs the gates, and so tests the guess for v_k.
 
-    It starts from Σ a_k |μ_k⟩ ⊗ v_k†, and must end with the identity on the system.
+    It starts from Σ a_k |μ_k⟩ ⊗ v_k†, and must end with the identity on the system. States with the
+    flag in |0⟩ run alongside, and must stay as they are.
     """
     sector = form.sector
     vacuum, images = form.vacuum_image(), form.state_images()
+    idle = sector.probes(range(sector.size))[::-1, -1].conj()
 
     def mix(amplitudes: Amplitudes) -> Amplitudes:
-        ones = np.ones(amplitudes.shape[1])
-        state = {key: value * ones for key, value in vacuum.items()}
+        state: dict[tuple[int, int], Amplitudes] = {}
+        for k in range(sector.size):
+            unflagged = paulis.times(images[k], form.x_images[0])
+            for key, value in form.applied(unflagged, vacuum).items():
+                state[key] = state.get(key, 0) + value * np.full(amplitudes.shape[1], idle[k])
         for k, operator in guess.items():
             for (x, z), factor in paulis.adjoint(operator).items():
                 string = paulis.times(images[k], form.system_image(x, z))
                 for key, value in form.applied(string, vacuum).items():
                     state[key] = state.get(key, 0) + factor * value * amplitudes[k]
-        result = sparse.evolve(state, form.rotations, sector)
-        if np.abs(np.abs(result[-1]) - 1).max() + np.ptp(np.abs(result[-1] - result[-1, 0])) > (
-            TOLERANCE
-        ):
-            raise UnrecognisedError("The vacuum mixes with the register's states.")
-        return result[:-1] / result[-1]
+        active, unflagged_image = np.split(sparse.evolve(state, form.rotations, sector), 2)
+        phases = unflagged_image / idle[:, None]
+        if np.abs(phases - np.exp(1j * np.angle(phases[0, 0]))).max() > TOLERANCE:
+            raise UnrecognisedError("The gates act on states in which the register's flag is 0.")
+        return active / phases[0, 0]
 
     if sector.flag:
         raise UnrecognisedError("The estimator is not a qubit of the binary register.")

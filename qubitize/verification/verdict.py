@@ -134,7 +134,7 @@ class _Checker(Reader):
             errors = [self._step_error(rotation_form(program.select, sector), reflects=False)]
             opening = rotation_form(program.opening, sector)
             opened = branching_state(opening, self.compiled.gadget)
-            errors.append(self._state_error(opened[:-1] * math.sqrt(2)))
+            errors.append(self._state_error(opened[: sector.size] * math.sqrt(2)))
             del opening
             closing = rotation_form(program.closing.inverse(), sector)
             check_swaps_branches(closing)
