@@ -35,23 +35,26 @@ def binary_program(
 ) -> WalkProgram:
     """The binary walk, routed by `cirq.RouteCQC`."""
     topology = resolve_device(device, binary_qubit_count(hamiltonian))
-    return routed_by_cqc(binary_walk(hamiltonian).program, topology, seed=seed)
+    return routed_by_cqc(unrouted_binary(hamiltonian).program, topology, seed=seed)
 
 
-def binary_walk(hamiltonian: Hamiltonian) -> ToffoliWalk:
+def unrouted_binary(hamiltonian: Hamiltonian) -> ToffoliWalk:
     """The binary walk before routing."""
     n_terms, flag = len(hamiltonian.terms), hamiltonian.n_qubits
     n_bits = (n_terms - 1).bit_length()
     bits = range(flag + 1, flag + 1 + n_bits)
     ancillas = range(bits.stop, bits.stop + n_bits)
-    iteration = _UnaryIteration(hamiltonian, bits, ancillas)
+    # Terms on the same qubits become neighbours, and share their factors.
+    order = sorted(range(n_terms), key=lambda k: [qubit for qubit, _ in hamiltonian.terms[k]])
+    axes = pauli_matrix(hamiltonian.terms, hamiltonian.n_qubits)[order].toarray()
+    iteration = _UnaryIteration(axes, np.array(hamiltonian.coefficients)[order], bits, ancillas)
     iteration.visit(flag, n_bits, 0, np.zeros(hamiltonian.n_qubits, np.int8), 0)
-    spread = _amplitude_gates(hamiltonian.weights, bits)
+    spread = _amplitude_gates(hamiltonian.weights[order], bits)
     reflection, toffolis = reflection_about(spread, flag, bits, ancillas)
     program = unrouted_program(
         hamiltonian.n_qubits,
         ancillas.stop,
-        Register((flag, *bits), tuple((term,) for term in range(n_terms)), None),
+        Register((flag, *bits), tuple((term,) for term in order), None),
         root=flag,
         spread=spread,
         select=iteration.builder.build(),
@@ -68,15 +71,15 @@ class _UnaryIteration:
     parsimony rule chooses the string of each node that leaves the fewest controlled Paulis.
     """
 
-    hamiltonian: Hamiltonian
+    axes: Axes
+    coefficients: Floats
     bits: range
     ancillas: range
 
     def __post_init__(self) -> None:
         self.builder = ToffoliBuilder()
-        axes = pauli_matrix(self.hamiltonian.terms, self.hamiltonian.n_qubits).toarray()
         # For each level, node and qubit, a mask of the axes that are best there.
-        self._best = [np.left_shift(1, axes, dtype=np.int8)]
+        self._best = [np.left_shift(1, self.axes, dtype=np.int8)]
         for _ in self.bits:
             below = self._best[-1]
             left = below[::2]
@@ -92,7 +95,7 @@ class _UnaryIteration:
         for qubit in np.flatnonzero(change).tolist():
             self.builder.controlled(control, Z, qubit, int(change[qubit]))
         if level == 0:
-            if missing := (2 * (self.hamiltonian.coefficients[node] < 0) - turns) % 4:
+            if missing := (2 * (self.coefficients[node] < 0) - turns) % 4:
                 self.builder.rotate(control, Z, missing * math.pi / 2)
         elif 2 * node + 1 == len(self._best[level - 1]):
             # Indices past the last term never occur, so this bit need not be read.
@@ -109,7 +112,7 @@ class _UnaryIteration:
 
 
 def _amplitude_gates(weights: Floats, bits: range) -> Gates:
-    """Takes all zeros to Σ √weights[k] |k⟩, turning each bit by an angle that those above choose."""
+    """Takes all zeros to Σ √weights[k] |k⟩, each bit turned as those above it choose."""
     padded = np.pad(weights, (0, 2 ** len(bits) - len(weights)))
     builder = GateBuilder()
     for level in reversed(range(len(bits))):

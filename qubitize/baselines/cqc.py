@@ -1,121 +1,31 @@
-"""Routes gate lists with `cirq.RouteCQC`, and brings every qubit home afterwards."""
+"""The SWAPs that `cirq.RouteCQC` chooses for a list of qubit pairs."""
 
-import collections
-import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import cirq
 import networkx as nx
 import numpy as np
-import scipy.optimize
 
-from routing.broadcast import broadcast_tree
-from routing.gates import NO_QUBIT, GateBuilder, Gates, Ints, X, Z
-from routing.paths import shortest_path
+from routing.gates import Ints
 from routing.topology import Topology
 
 # Two sites, and whether they swap. If they do not, they run their next gate.
 Move = tuple[int, int, bool]
+# Cirq's default of 8 leaves many ties, which makes it both slower and deeper on these circuits.
+LOOKAHEAD = 100
 
 
-class Router:
-    """One placement of a circuit's qubits, on as many sites at the centre of a device."""
-
-    def __init__(
-        self, gates: Gates, qubits: Sequence[int], topology: Topology, *, seed: int
-    ) -> None:
-        """Places `qubits` so that those that meet often in `gates` are close."""
-        self._site_of = np.full(max(qubits) + 1, NO_QUBIT)
-        self._site_of[list(qubits)] = np.arange(len(qubits))
-        self._sites = _central_qubits(topology, len(qubits))
-        self._region = topology.restricted(self._sites)
-        self._known_moves: dict[bytes, list[Move]] = {}
-        if not topology.is_complete:
-            self._hops = self._region.distances_from(np.arange(len(qubits)))
-            self._site_of[list(qubits)] = _assign(gates.relabelled(self._site_of), self._hops, seed)
-
-    def homes(self, qubits: Iterable[int]) -> tuple[int, ...]:
-        """The device qubit of each of the circuit's qubits."""
-        return tuple(self._sites[self._site_of[list(qubits)]].tolist())
-
-    def route(self, gates: Gates) -> Gates:
-        """The same unitary on the qubits' homes, in gates between coupled qubits."""
-        gates = gates.relabelled(self._site_of)
-        if self._region.is_complete:
-            return gates.relabelled(self._sites)
-        if _is_conjugation(gates):
-            # The second half retraces the first, SWAPs and all.
-            half = gates[: len(gates) // 2 + 1]
-            routed, centre = _replay(half, self._moves(half), len(self._region))
-            return (routed[: centre + 1] + routed[:centre].inverse()).relabelled(self._sites)
-        moves = self._moves(gates)
-        routed, _ = _replay(gates, moves + self._way_home(moves), len(self._region))
-        return routed.relabelled(self._sites)
-
-    def _moves(self, gates: Gates) -> list[Move]:
-        """RouteCQC's answer. It is shown the two-qubit gates alone, which saves most of its time."""
-        pairs = gates.table[gates.is_two_qubit][:, ::2]
-        if (key := pairs.tobytes()) not in self._known_moves:
-            if (self._hops[tuple(pairs.T)] == 1).all():
-                self._known_moves[key] = [(a, b, False) for a, b in pairs.tolist()]
-            else:
-                self._known_moves[key] = _route_cqc(pairs, self._region)
-        return self._known_moves[key]
-
-    def _way_home(self, moves: list[Move]) -> list[Move]:
-        """SWAPs that undo the permutation that the moves leave."""
-        held = list(range(len(self._region)))
-        for a, b, is_swap in moves:
-            if is_swap:
-                held[a], held[b] = held[b], held[a]
-        return [(a, b, True) for a, b in _sorting_swaps(held, self._region, self._hops)]
-
-
-def _central_qubits(topology: Topology, count: int) -> Ints:
-    if topology.is_complete or count == len(topology):
-        return np.arange(count)
-    centre = broadcast_tree(topology, np.arange(len(topology))).root
-    return np.sort(np.argsort(topology.distances_from(centre)[0], kind="stable")[:count])
-
-
-def _assign(gates: Gates, hops: Ints, seed: int) -> Ints:
-    """A site for each qubit, with a small sum of distances over the gates."""
-    meetings = np.zeros(hops.shape)
-    np.add.at(meetings, tuple(gates.table[gates.is_two_qubit][:, ::2].T), 1)
-    options = {"P0": "randomized", "rng": np.random.default_rng(seed)}
-    return scipy.optimize.quadratic_assignment(meetings + meetings.T, hops, options=options).col_ind
-
-
-def _is_conjugation(gates: Gates) -> bool:
-    """Whether the list is some gates, one more, and the inverse of the former."""
-    half = len(gates) // 2
-    first, undone = gates[:half], gates[half + 1 :].inverse()
-    return (
-        len(gates) % 2 == 1
-        and np.array_equal(first.table, undone.table)
-        and np.array_equal(first.angles, undone.angles)
-    )
-
-
-class _RouteCQC(cirq.RouteCQC):
-    """Cirq 1.7 raises IndexError if no two candidate SWAPs are disjoint, as happens on trees."""
-
-    @classmethod
-    def _choose_pair_of_swaps(cls, *args: Any, **kwargs: Any) -> Any:
-        try:
-            return super()._choose_pair_of_swaps(*args, **kwargs)
-        except IndexError:
-            return None  # RouteCQC goes on to its next strategy.
-
-
-def _route_cqc(pairs: Ints, region: Topology) -> list[Move]:
+def cqc_moves(pairs: Ints, region: Topology, hops: Ints) -> list[Move]:
+    """Routes gates on these pairs, with qubit q starting on site q. `hops` holds the distances."""
     assert region.edges is not None
     sites = cirq.LineQubit.range(len(region))
     graph = nx.Graph((sites[a], sites[b]) for a, b in region.edges.tolist())
-    circuit = cirq.Circuit(cirq.CZ(sites[a], sites[b]) for a, b in pairs.tolist())
-    mapper = cirq.HardCodedInitialMapper({site: site for site in sites})
-    routed, _, _ = _RouteCQC(graph).route_circuit(circuit, initial_mapper=mapper)
+    routed, _, _ = _router_type(hops)(graph).route_circuit(
+        cirq.Circuit(cirq.CZ(sites[a], sites[b]) for a, b in pairs.tolist()),
+        lookahead_radius=LOOKAHEAD,
+        initial_mapper=cirq.HardCodedInitialMapper({site: site for site in sites}),
+    )
     index: dict[cirq.Qid, int] = {site: site.x for site in sites}
     return [
         (index[op.qubits[0]], index[op.qubits[1]], op.gate != cirq.CZ)
@@ -123,78 +33,43 @@ def _route_cqc(pairs: Ints, region: Topology) -> list[Move]:
     ]
 
 
-def _replay(gates: Gates, moves: list[Move], n_sites: int) -> tuple[Gates, int]:
-    """The gates on the sites that the moves take them to, and where the last gate went."""
-    rows = list(gates)
-    queues: list[collections.deque[int]] = [collections.deque() for _ in range(n_sites)]
-    for index, (qubit, _, other, _, _) in enumerate(rows):
-        queues[qubit].append(index)
-        if other != NO_QUBIT:
-            queues[other].append(index)
-    held, site_of = list(range(n_sites)), list(range(n_sites))
-    builder = GateBuilder()
-    origins: list[int] = []
-    last_axes: dict[tuple[int, int], tuple[int, int]] = {}
+def _router_type(hops: Ints) -> type[cirq.RouteCQC]:
+    class ArrayRouteCQC(cirq.RouteCQC):
+        """Makes RouteCQC's own choices, but scores all candidate SWAPs at once.
 
-    def run_rotations(qubit: int) -> None:
-        queue = queues[qubit]
-        while queue and rows[queue[0]][2] == NO_QUBIT:
-            origins.append(queue.popleft())
-            _, axis, _, _, angle = rows[origins[-1]]
-            builder.rotate(site_of[qubit], axis, angle)
+        It also survives having no candidates, which happens on trees and stops Cirq 1.7.
+        """
 
-    for a, b, is_swap in moves:
-        if is_swap:
-            # Where it can, the SWAP opens with the gate before it, so that the two cancel.
-            axis_a, axis_b = last_axes.get((a, b), (Z, X))
-            for axes in ((axis_a, axis_b), (axis_b, axis_a), (axis_a, axis_b)):
-                builder.controlled(a, axes[0], b, axes[1])
-                origins.append(-1)
-            held[a], held[b] = held[b], held[a]
-            site_of[held[a]], site_of[held[b]] = a, b
-            continue
-        for qubit in (held[a], held[b]):
-            run_rotations(qubit)
-            index = queues[qubit].popleft()
-        origins.append(index)
-        qubit, axis, other, other_axis, _ = rows[index]
-        a, b = site_of[qubit], site_of[other]
-        builder.controlled(a, axis, b, other_axis)
-        if axis != other_axis:
-            last_axes[a, b], last_axes[b, a] = (axis, other_axis), (other_axis, axis)
-    for qubit in range(n_sites):
-        run_rotations(qubit)
-    return builder.build(), int(np.argmax(origins)) if origins else 0
+        @classmethod
+        def _choose_optimal_swap(
+            cls,
+            mm: cirq.MappingManager,
+            two_qubit_ops_ints: Sequence[Sequence[tuple[int, int]]],
+            timestep: int,
+            lookahead_radius: int,
+            sigma: Sequence[Any],
+        ) -> Any:
+            if not sigma:
+                return None
+            site_of = mm.logical_to_physical
+            swaps, best = site_of[np.array(sigma)], np.arange(len(sigma))
+            for layer in two_qubit_ops_ints[timestep : timestep + lookahead_radius]:
+                if len(best) == 1:
+                    break
+                best = best[_cheapest(swaps[best], site_of[np.array(layer)], hops)]
+            is_tie = len(best) > 1 and timestep + lookahead_radius <= len(two_qubit_ops_ints)
+            return None if is_tie else sigma[best[0]]
+
+    return ArrayRouteCQC
 
 
-def _sorting_swaps(held: list[int], region: Topology, hops: Ints) -> list[tuple[int, int]]:
-    """SWAPs after which each site s holds qubit s, where it now holds `held[s]`.
-
-    Layers of SWAPs first shrink the sum of the squared distances from home. Each qubit still astray
-    is then exchanged along a path, which leaves the qubits between in place.
-    """
-    assert region.edges is not None
-    holds, swaps = np.array(held), []
-    low, high = region.edges.T
-
-    def swap(a: int, b: int) -> None:
-        holds[[a, b]] = holds[[b, a]]
-        swaps.append((a, b))
-
-    while True:
-        gain = hops[low, holds[low]] ** 2 + hops[high, holds[high]] ** 2
-        gain -= hops[high, holds[low]] ** 2 + hops[low, holds[high]] ** 2
-        useful = np.argsort(-gain, kind="stable")[: np.count_nonzero(gain > 0)]
-        if not len(useful):
-            break
-        busy: set[int] = set()
-        for a, b in region.edges[useful].tolist():
-            if a not in busy and b not in busy:
-                busy.update((a, b))
-                swap(a, b)
-    for site in range(len(holds)):
-        while holds[site] != site:
-            steps = list(itertools.pairwise(shortest_path(region, site, int(holds[site]))))
-            for a, b in steps + steps[-2::-1]:
-                swap(a, b)
-    return swaps
+def _cheapest(candidates: Ints, pairs: Ints, hops: Ints) -> Ints:
+    """Which sets of disjoint SWAPs leave the least distance: the largest first, then the sum."""
+    ends = pairs.ravel()
+    slot = np.full(len(hops), len(ends))  # A site outside every pair writes to a spare column.
+    slot[ends] = np.arange(len(ends))
+    moved = np.tile(np.append(ends, 0), (len(candidates), 1))
+    moved[np.arange(len(candidates))[:, None, None], slot[candidates]] = candidates[:, :, ::-1]
+    distances = hops[moved[:, :-1:2], moved[:, 1::2]]
+    costs = distances.max(axis=1) * len(hops) ** 2 + distances.sum(axis=1)
+    return np.flatnonzero(costs == costs.min())

@@ -2,10 +2,12 @@
 
 import dataclasses
 import math
+from typing import Any
 
 import numpy as np
 
-from qubitize.baselines.cqc import Router
+from qubitize.baselines.router import Router
+from qubitize.compiled import CompiledWalk
 from qubitize.program import Register, WalkProgram, scheduled_step
 from routing.devices import Device, resolve_device
 from routing.gates import Gates, X, Y
@@ -49,6 +51,27 @@ def unrouted_program(
         opening=opening,
         closing=opening.inverse(),
     )
+
+
+def routecqc_walk(
+    hamiltonian: Any,
+    device: Device = "grid",
+    *,
+    encoding: Any = None,
+    gadget: str | None = None,
+    seed: int = 0,
+    effort: float = 1.0,
+) -> CompiledWalk:
+    """Our walk for all-to-all coupling, routed by `cirq.RouteCQC` in place of our own routing.
+
+    The arguments are those of `qubitize.compile_for_device`.
+    """
+    from qubitize.compiler import compile_for_device  # It imports the binary walk in turn.
+
+    logical = compile_for_device(
+        hamiltonian, "all-to-all", encoding=encoding, gadget=gadget, seed=seed, effort=effort
+    )
+    return dataclasses.replace(logical, _program=routed_by_cqc(logical._program, device, seed=seed))
 
 
 def routed_by_cqc(program: WalkProgram, device: Device | Topology, *, seed: int) -> WalkProgram:

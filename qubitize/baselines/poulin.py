@@ -4,14 +4,18 @@ SELECT is a controlled string for each term, and |G⟩ is spread by a tree of Gi
 S = G·(2|0⟩⟨0| − 1)·G† reads the whole register, in logarithmic depth through Λ − 2 ancillas.
 """
 
+from typing import Any
+
 import numpy as np
 
-from qubitize.baselines.logical import ToffoliWalk, unrouted_program
+from qubitize.baselines.logical import ToffoliWalk, routed_by_cqc, unrouted_program
 from qubitize.baselines.toffoli import reflection_about
+from qubitize.compiled import CompiledWalk
 from qubitize.givens import givens_tree
 from qubitize.hamiltonian import Hamiltonian
+from qubitize.inputs import as_hamiltonian
 from qubitize.program import Register
-from routing.devices import resolve_device
+from routing.devices import Device, resolve_device
 from routing.gates import AXIS_OF_LETTER, GateBuilder, Z
 from routing.layout import Layout
 from routing.schedule import reordered
@@ -23,7 +27,18 @@ def poulin_qubit_count(hamiltonian: Hamiltonian) -> int:
     return hamiltonian.n_qubits + n_terms + max(n_terms - 2, 0)
 
 
-def poulin_walk(hamiltonian: Hamiltonian) -> ToffoliWalk:
+def poulin_walk(hamiltonian: Any, device: Device = "grid", *, seed: int = 0) -> CompiledWalk:
+    """The unary walk with a many-controlled reflection, routed by `cirq.RouteCQC`.
+
+    The arguments are those of `qubitize.compile_for_device`.
+    """
+    hamiltonian = as_hamiltonian(hamiltonian)
+    topology = resolve_device(device, poulin_qubit_count(hamiltonian))
+    program = routed_by_cqc(unrouted_poulin(hamiltonian).program, topology, seed=seed)
+    return CompiledWalk(hamiltonian, "poulin", "toffoli", program)
+
+
+def unrouted_poulin(hamiltonian: Hamiltonian) -> ToffoliWalk:
     """Poulin's walk before routing."""
     n_system, n_terms = hamiltonian.n_qubits, len(hamiltonian.terms)
     n_qubits = poulin_qubit_count(hamiltonian)

@@ -5,7 +5,7 @@ import openfermion
 import pytest
 
 import qubitize
-from qubitize.baselines.binary import binary_qubit_count, binary_walk
+from qubitize.baselines.binary import binary_qubit_count, unrouted_binary
 from tests.oracles import assert_is_walk, random_operator
 
 
@@ -43,7 +43,7 @@ def test_register_holds_the_flag_and_then_the_bits_lowest_first():
 
 def test_each_counted_toffoli_is_four_t_gates_in_the_circuit():
     hamiltonian = qubitize.as_hamiltonian(random_operator(0, n_qubits=3, n_terms=16))
-    walk = binary_walk(hamiltonian)
+    walk = unrouted_binary(hamiltonian)
     assert 4 * walk.toffolis == np.sum(np.abs(walk.program.step.angles) == np.pi / 4)
     assert walk.toffolis == 2 * 15 + 2 * 3
 
@@ -51,7 +51,9 @@ def test_each_counted_toffoli_is_four_t_gates_in_the_circuit():
 def test_shared_factors_are_applied_once():
     tail = " ".join(f"Z{qubit}" for qubit in range(2, 30))
     text = " + ".join(f"1 [{a}0 {b}1 {tail}]" for a in "XY" for b in "XY")
-    select = binary_walk(qubitize.as_hamiltonian(openfermion.QubitOperator(text))).program.select
+    select = unrouted_binary(
+        qubitize.as_hamiltonian(openfermion.QubitOperator(text))
+    ).program.select
     assert np.isin(select.table[:, 2], range(2, 30)).sum() == 28
 
 
