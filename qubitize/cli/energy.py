@@ -1,0 +1,142 @@
+"""`qubitize energy`: from a Hamiltonian to the energy of a trial state's lowest level."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+import tempfile
+import warnings
+from typing import TYPE_CHECKING, Any
+
+from qubitize.cli import options
+from qubitize.cli.summary import announce
+from qubitize.errors import OptionError
+
+if TYPE_CHECKING:
+    import cirq
+
+    from qubitize.compiled import CompiledWalk
+    from qubitize.estimation import EnergyEstimate
+
+HELP = "estimate an energy by running a Hamiltonian's compiled walk on a simulator"
+_PLOT_FORMATS = (".png", ".svg", ".pdf")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_hamiltonian_arguments(parser)
+    options.add_compile_arguments(parser)
+    add = parser.add_argument_group("estimating").add_argument
+    add(
+        "--state",
+        metavar="BITS",
+        help="the trial state, qubit 0 first, such as 1100 (default: Hartree-Fock, if known)",
+    )
+    add(
+        "--precision",
+        type=float,
+        metavar="E",
+        help="the largest uncertainty, in the Hamiltonian's units (default: λ/10,000 on the "
+        "built-in simulator, and λ/100 on the others)",
+    )
+    add(
+        "--backend",
+        choices=("builtin", "cirq", "qsim", "noisy"),
+        default="builtin",
+        help="the built-in exact simulator (default), cirq.Simulator, qsim, or the noisy virtual "
+        "machine of a Google --device",
+    )
+    add(
+        "--min-weight",
+        type=float,
+        default=0.05,
+        metavar="W",
+        help="the least weight in the trial state for a level to count (default: 0.05)",
+    )
+    add("--resolution", type=float, metavar="E", help="tell apart levels that are this close")
+    add("--shots", type=int, metavar="N", help="the shots at each power")
+    add("--max-power", type=int, metavar="M", help="the most walk steps in one circuit")
+    add("--plot", metavar="FILE", help="draw the signal and the spectrum, as PNG, SVG or PDF")
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.plot is not None:
+        _check_plot_path(args.plot)
+    hamiltonian = options.hamiltonian_from(args)
+    if args.state is None and hamiltonian.hartree_fock is None:
+        raise OptionError(
+            "This Hamiltonian has no Hartree-Fock state, since its source gave no electron number. "
+            f"Give a trial state with --state: {hamiltonian.n_qubits} bits, qubit 0 first."
+        )
+    announce(f"Compiling {len(hamiltonian.terms)} terms for {args.device}")
+    compiled = options.compile_from(args, hamiltonian)
+    estimate = _estimate(args, compiled)
+    print(estimate)
+    if args.plot is not None:
+        _write_plot(estimate, args.plot)
+    return 0
+
+
+def _estimate(args: argparse.Namespace, compiled: CompiledWalk) -> EnergyEstimate:
+    from qubitize import estimation
+
+    for power in (1, 4):
+        fidelity = estimation.expected_fidelity(compiled, args.state, power=power)
+        if fidelity is not None:
+            print(f"{'fidelity':<16}{fidelity:.2g} expected on {args.device} at power {power}")
+    sys.stdout.flush()
+    default_precision = compiled.one_norm / (10_000 if args.backend == "builtin" else 100)
+    announce(f"Running {len(compiled.qubits)} qubits on the {args.backend} back end")
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", estimation.EstimationWarning)
+        warnings.showwarning = _show_warning
+        return estimation.estimate_energy(
+            compiled,
+            args.state,
+            precision=default_precision if args.precision is None else args.precision,
+            sampler=_sampler(args.backend, compiled, args.seed),
+            seed=args.seed,
+            min_weight=args.min_weight,
+            resolution=args.resolution,
+            shots=args.shots,
+            max_power=args.max_power,
+        )
+
+
+def _sampler(backend: str, compiled: CompiledWalk, seed: int) -> cirq.Sampler | None:
+    import cirq
+
+    from qubitize.estimation import noisy_sampler
+
+    # Simulators take seeds of 31 bits.
+    seed %= 2**31
+    if backend == "qsim":
+        try:
+            import qsimcirq
+        except ImportError:
+            raise OptionError("--backend qsim needs qsimcirq. Run: pip install qsimcirq") from None
+        return qsimcirq.QSimSimulator(seed=seed)
+    if backend == "noisy":
+        return noisy_sampler(compiled, seed=seed)
+    return cirq.Simulator(seed=seed) if backend == "cirq" else None
+
+
+def _show_warning(message: Any, *_: Any, **__: Any) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def _check_plot_path(path: str) -> None:
+    folder = os.path.dirname(os.path.realpath(os.path.expanduser(path)))
+    if not path.lower().endswith(_PLOT_FORMATS) or os.path.isdir(path):
+        raise OptionError(f"--plot needs a file ending in {', '.join(_PLOT_FORMATS)}, not {path}.")
+    if not os.path.isdir(folder) or not os.access(folder, os.W_OK):
+        raise OptionError(f"Cannot write {path}: the folder {folder} is missing or read-only.")
+
+
+def _write_plot(estimate: EnergyEstimate, path: str) -> None:
+    target = os.path.realpath(os.path.expanduser(path))
+    with tempfile.TemporaryDirectory(dir=os.path.dirname(target)) as folder:
+        draft = os.path.join(folder, os.path.basename(path))
+        estimate.plot().savefig(draft, dpi=150)
+        os.replace(draft, target)
+    print(f"Wrote {path}")

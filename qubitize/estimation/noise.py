@@ -1,0 +1,63 @@
+"""Runs on Google's noisy virtual machines, and what to expect of them."""
+
+import importlib.util
+import warnings
+
+import cirq
+
+from qubitize.compiled import CompiledWalk
+from qubitize.errors import OptionError
+from qubitize.estimation.errors import EstimationWarning
+from qubitize.estimation.sampling import hadamard_circuit, simulator_behind
+from qubitize.estimation.trial import Trial
+from qubitize.extras import require
+from routing import google
+from routing.fidelity import expected_fidelity
+
+# Up to here one density matrix, which yields any number of shots, beats a trajectory for each.
+_MAX_DENSITY_MATRIX_QUBITS = 10
+# A decay can be told from an oscillation only if some signal is left after a few steps.
+SHORTEST_USEFUL_POWER = 3
+_HOPELESS = 0.05
+
+
+def noisy_sampler(compiled: CompiledWalk, *, seed: int | None = None) -> cirq.Sampler:
+    """Google's virtual machine, with its published noise, for the processor of a compiled walk."""
+    name = compiled._program.topology.name
+    if name not in google.PROCESSORS:
+        raise OptionError(
+            f"The device {name!r} has no noise model. Compile for one of: "
+            f"{', '.join(google.PROCESSORS)}."
+        )
+    simulator: type = cirq.DensityMatrixSimulator
+    if len(compiled.qubits) > _MAX_DENSITY_MATRIX_QUBITS:
+        has_qsim = importlib.util.find_spec("qsimcirq") is not None
+        simulator = (
+            importlib.import_module("qsimcirq").QSimSimulator if has_qsim else cirq.Simulator
+        )
+    engine = require("cirq_google", "google").engine
+    machine = engine.create_default_noisy_quantum_virtual_machine(name, simulator, seed=seed)
+    return machine.get_sampler(name)
+
+
+def hadamard_fidelity(trial: Trial, power: int) -> float | None:
+    """The chance that a Hadamard test runs without a fault, where error rates are published."""
+    topology = trial.compiled._program.topology
+    if topology.calibration is None:
+        return None
+    return expected_fidelity(hadamard_circuit(trial, power), topology)
+
+
+def warn_if_hopeless(trial: Trial, sampler: cirq.Sampler) -> None:
+    """Warns unless the sampler is known to be noiseless, or some signal can be expected."""
+    if getattr(simulator_behind(sampler), "noise", None) is cirq.NO_NOISE:
+        return
+    fidelity = hadamard_fidelity(trial, SHORTEST_USEFUL_POWER)
+    if fidelity is not None and fidelity < _HOPELESS:
+        warnings.warn(
+            f"This run is hopeless under the noise of {trial.compiled._program.topology.name}: a "
+            f"circuit of {SHORTEST_USEFUL_POWER} walk steps has an expected fidelity of "
+            f"{fidelity:.2g}. Use a Hamiltonian with fewer terms.",
+            EstimationWarning,
+            stacklevel=4,
+        )

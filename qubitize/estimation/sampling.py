@@ -1,0 +1,113 @@
+"""Runs routed Hadamard tests on a `cirq.Sampler`."""
+
+import math
+import os
+from typing import Any
+
+import cirq
+import numpy as np
+import tqdm
+
+from qubitize.estimation.errors import EstimationError
+from qubitize.estimation.signal import Signal
+from qubitize.estimation.trial import Trial
+from routing.gates import Gates, Ints, X
+from routing.lowering import to_circuit
+
+_MAX_GATES = 5_000_000
+# Simulators hold a few copies of their state, at eight bytes an amplitude.
+_BYTES_PER_AMPLITUDE = 32
+
+
+def hadamard_circuit(trial: Trial, power: int, *, negated: bool = False) -> cirq.Circuit:
+    """The trial state and then the Hadamard test, with the qubits that reveal faults measured.
+
+    `negated` starts the estimator in |1⟩, which changes the sign of the signal.
+    """
+    program = trial.compiled._program
+    flip = Gates.rotations([program.estimator] * negated, X, math.pi)
+    measure = {"estimator": [program.estimator]}
+    if witnesses := _witnesses(trial):
+        measure["register"] = witnesses
+    return to_circuit(trial.gates + flip + program.hadamard_test(power), program.topology, measure)
+
+
+def simulator_behind(sampler: cirq.Sampler) -> Any:
+    """The simulator that runs a Google virtual machine, or else the sampler itself."""
+    return getattr(getattr(sampler, "processor", None), "_sampler", sampler)
+
+
+class SamplerBackend:
+    """Turns measurement records into a signal, dropping the shots that prove a fault.
+
+    Once a fault has been seen, half of the shots of each power run with the opposite sign.
+    Relaxation and misreading push the estimator one way whatever the sign, so they cancel.
+    """
+
+    def __init__(self, trial: Trial, sampler: cirq.Sampler, bar: tqdm.tqdm) -> None:
+        self._trial, self._sampler, self._bar = trial, sampler, bar
+        self._is_noisy = False
+        self._is_in_register = np.isin(_witnesses(trial), trial.compiled._program.register.qubits)
+
+    def check_size(self, power: int) -> None:
+        """Raises `EstimationError` if the circuits are too wide or, at this power, too long."""
+        program = self._trial.compiled._program
+        n_qubits = len(np.union1d(program.hadamard_test(2).qubits, self._trial.gates.qubits))
+        if n_qubits > (most := _max_qubits(simulator_behind(self._sampler))):
+            raise EstimationError(
+                f"The job is too large for this simulator: the circuits have {n_qubits} qubits, "
+                f"and this machine's memory holds {most}. Use the built-in simulator, which needs "
+                "no state vector of the register."
+            )
+        if (n_gates := power * len(program.step)) > _MAX_GATES:
+            raise EstimationError(
+                f"The job is too large for a sampler: it needs circuits of {power:,} walk steps "
+                f"and {n_gates:,} gates. Ask for less precision, or use the built-in simulator."
+            )
+
+    def measure(self, powers: Ints, shots: int) -> Signal:
+        self.check_size(int(powers.max()))
+        self._bar.total = self._bar.n + int(powers.sum())
+        parts = []
+        for power in powers.tolist():
+            parts.append(self._measure_power(power, shots))
+            self._is_noisy |= parts[-1].shows_faults
+            self._bar.update(power)
+        return Signal.join(parts)
+
+    def _measure_power(self, power: int, shots: int) -> Signal:
+        n_negated = shots // 2 if self._is_noisy else 0
+        signs, is_kept = [], []
+        for negated, count in ((False, shots - n_negated), (True, n_negated)):
+            if count:
+                circuit = hadamard_circuit(self._trial, power, negated=negated)
+                records = self._sampler.run(circuit, repetitions=count).measurements
+                signs.append(np.where(records["estimator"][:, 0] == negated, 1, -1))
+                excited = np.asarray(records.get("register", records["estimator"][:, :0]), bool)
+                strays = excited[:, ~self._is_in_register].any(axis=1)
+                is_kept.append((excited.sum(axis=1) < 2) & ~strays)
+        outcomes = np.concatenate(signs)
+        kept = outcomes[np.concatenate(is_kept)]
+        entry = power, len(outcomes), len(kept), kept.sum() / max(len(kept), 1), outcomes.mean()
+        return Signal(*(np.array([field]) for field in entry))
+
+
+def _witnesses(trial: Trial) -> list[int]:
+    """Qubits that hold at most one excitation at the end, and that one in the register."""
+    program = trial.compiled._program
+    if trial.compiled.gadget != "givens":
+        return []
+    return sorted(set(program.qubits) - {program.estimator, *program.system})
+
+
+def _max_qubits(simulator: Any) -> float:
+    """The widest circuit that a known state simulator can hold. Other samplers have no bound."""
+    try:
+        memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (AttributeError, ValueError):
+        memory = 2**35
+    most = int(math.log2(memory / _BYTES_PER_AMPLITUDE))
+    if isinstance(simulator, cirq.DensityMatrixSimulator):
+        return most // 2
+    is_qsim = any(kind.__module__.startswith("qsimcirq") for kind in type(simulator).__mro__)
+    return most if is_qsim or isinstance(simulator, cirq.Simulator) else math.inf
