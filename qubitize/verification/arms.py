@@ -5,12 +5,11 @@ signs flipped, and only those pairs and the ones that they block are left to mul
 """
 
 import collections
-import functools
 import math
-import operator
 from collections.abc import Sequence
 
 from qubitize.verification import paulis
+from qubitize.verification.conflicts import Conflicts
 from qubitize.verification.paulis import Rotation, Sum, set_bits
 from qubitize.verification.sector import Sector, UnrecognisedError
 from qubitize.verification.words import ROUNDING
@@ -27,29 +26,9 @@ def system_operators(rotations: Sequence[Rotation], sector: Sector) -> dict[int,
     }
 
 
-class _Conflicts:
-    """Finds the rotations that anticommute with a given one, as a mask over their indices."""
-
-    def __init__(self, rotations: Sequence[Rotation], sector: Sector) -> None:
-        self._rotations, self._system = rotations, sector.system_mask
-        self._flipping: dict[int, int] = collections.defaultdict(int)
-        self._reading: dict[int, int] = collections.defaultdict(int)
-        for index, rotation in enumerate(rotations):
-            for mask, users in ((rotation.x, self._flipping), (rotation.z, self._reading)):
-                for bit in set_bits(mask & self._system):
-                    users[bit] |= 1 << index
-
-    def between(self, start: int, end: int) -> int:
-        """Those after `start` and before `end` that anticommute with the one at `end`."""
-        rotation = self._rotations[end]
-        masks = [self._reading[bit] for bit in set_bits(rotation.x)]
-        masks += [self._flipping[bit] for bit in set_bits(rotation.z & self._system)]
-        return functools.reduce(operator.xor, masks) & ((1 << end) - (2 << start))
-
-
 def _pair_up(rotations: Sequence[Rotation], sector: Sector) -> dict[int, tuple[int, int]]:
     """For each closing rotation: the one that it undoes, and the conflicts between the two."""
-    conflicts = _Conflicts(rotations, sector)
+    conflicts = Conflicts(rotations)
     waiting: dict[tuple[int, int], list[int]] = collections.defaultdict(list)
     still_open = 0
     opened_by = {}
@@ -59,7 +38,7 @@ def _pair_up(rotations: Sequence[Rotation], sector: Sector) -> dict[int, tuple[i
             sign = 1 if rotations[start].turns == rotation.turns else -1
             total = math.remainder(rotation.angle + sign * rotations[start].angle, 2 * math.tau)
             if abs(total) < ROUNDING:
-                inside = conflicts.between(start, index)
+                inside = conflicts.before(index, start + 1)
                 if not inside & still_open:
                     opened_by[index] = start, inside
                     candidates.remove(start)

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qubitize.verification.action import Amplitudes
+from qubitize.verification.conflicts import Conflicts
 from qubitize.verification.paulis import POWERS_OF_I, Rotation, set_bits
 from qubitize.verification.sector import TOLERANCE, Sector, UnrecognisedError
 
@@ -46,7 +47,7 @@ def evolve(
     order = np.argsort(keys)
     keys, flips = keys[order], np.array([packed(x) for x, _ in state])[order]
     values = np.array(list(state.values()), complex)[order]
-    for x, z, turns, angle in rotations:
+    for x, z, turns, angle in _toffolis_together(rotations):
         is_odd = np.bitwise_count(np.bitwise_xor.reduce(flips & packed(z), axis=1)) & 1
         factor = -1j * math.sin(angle / 2) * POWERS_OF_I[turns]
         moved = values * np.where(is_odd, -factor, factor)[:, None]
@@ -76,6 +77,46 @@ def evolve(
             f"An amplitude of {leak:.1e} is left with {stray} in a wrong state."
         )
     return result
+
+
+def _toffolis_together(rotations: Sequence[Rotation]) -> list[Rotation]:
+    """An order with the same product, in which each Toffoli's four T gates follow each other.
+
+    Each Toffoli that is half done doubles the terms, and a shallow circuit has many at once.
+    """
+    group_of: dict[int, list[int]] = {}
+    latest: dict[int, list[int]] = {}
+    for index, rotation in enumerate(rotations):
+        group = []
+        if math.isclose(abs(rotation.angle), math.pi / 4):
+            if len(latest.setdefault(rotation.x, [])) == 4:
+                latest[rotation.x] = []
+            group = latest[rotation.x]
+        group.append(index)
+        group_of[index] = group
+    conflicts, order = Conflicts(rotations), []
+    waiting = (1 << len(rotations)) - 1
+
+    def place(index: int) -> None:
+        nonlocal waiting
+        # A group that is already being placed gives up its members one at a time.
+        members = group_of.get(index, [index])
+        for member in members:
+            group_of.pop(member, None)
+        others = ~sum(1 << member for member in members)
+        for member in members:
+            earlier = conflicts.before(member) & others
+            while blocking := earlier & waiting:
+                place((blocking & -blocking).bit_length() - 1)
+        for member in members:
+            if waiting >> member & 1:
+                waiting ^= 1 << member
+                order.append(rotations[member])
+
+    for index in range(len(rotations)):
+        if index in group_of and group_of[index][-1] == index:
+            place(index)
+    return order
 
 
 def _find(
