@@ -11,7 +11,7 @@ from scipy.sparse import csgraph
 
 from routing.broadcast import broadcast_tree
 from routing.devices import DeviceTooSmallError
-from routing.forests import ROOT, families, post_order, renumbered, subtree_sizes
+from routing.forests import ROOT, binary_tree, families, post_order, renumbered, subtree_sizes
 from routing.gates import Ints
 from routing.layout import Layout
 from routing.pauli_matrix import PauliMatrix
@@ -20,6 +20,7 @@ from routing.rotations import Router
 from routing.topology import Topology
 
 _SOURCES_AT_ONCE = 512
+_SIBLING_DELAY = 2.0
 
 
 @dataclasses.dataclass(frozen=True)
@@ -38,14 +39,25 @@ class Embedding:
         order = post_order(parents)
         return cls(tuple(qubits[node] for node in order), renumbered(parents, order))
 
+    @property
+    def edges(self) -> list[tuple[int, int]]:
+        """The (parent, child) pairs of qubits, those above the smallest subtrees first."""
+        nodes = np.argsort(subtree_sizes(self.parents), kind="stable").tolist()
+        children = (node for node in nodes if self.parents[node] != ROOT)
+        return [(self.qubits[self.parents[node]], self.qubits[node]) for node in children]
+
     def flattened(self) -> Embedding:
         """The same nodes without edges."""
         return Embedding(self.qubits, (ROOT,) * len(self.qubits))
 
 
-def spanning_tree(layout: Layout, *, later_delay: float = 2.0) -> Embedding:
+def spanning_tree(layout: Layout) -> Embedding:
     """A shallow tree of couplings on the controls, and on the spare qubits that it needs."""
-    tree = broadcast_tree(layout.topology, layout.controls, layout.spare, later_delay=later_delay)
+    if layout.topology.is_complete:
+        return Embedding(tuple(layout.controls.tolist()), binary_tree(len(layout.controls)))
+    tree = broadcast_tree(
+        layout.topology, layout.controls, layout.spare, later_delay=_SIBLING_DELAY
+    )
     return Embedding.of_edges(tree.root, tree.edges)
 
 
@@ -98,6 +110,11 @@ def embed_forest(parents: Sequence[int], layout: Layout) -> Embedding:
             filled = np.cumsum([sizes[node] for node in siblings])
             cut = int(np.abs(filled[:-1] - filled[-1] / 2).argmin())
             along = hops[one_end, region] - hops[other_end, region]
+            if (above := parents[siblings[0]]) != ROOT:
+                # The side with more siblings has more edges to the parent, and lies toward it.
+                is_near = hops[seat[above], one_end] <= hops[seat[above], other_end]
+                along *= 1 if is_near == (2 * (cut + 1) >= len(siblings)) else -1
+                along += hops[seat[above], region] * (2 * (cut + 1) > len(siblings))
             first, second = np.split(region[np.argsort(along, kind="stable")], [filled[cut]])
             work += [(siblings[: cut + 1], first), (siblings[cut + 1 :], second)]
             continue

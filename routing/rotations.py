@@ -1,7 +1,7 @@
 """Pauli strings on a device: their rotations and controlled forms, along Steiner trees.
 
-A string is gathered on one qubit by controlled Paulis, acted on there, and spread out again. A qubit
-of the string costs one gate each way. Any other qubit on the tree costs two, and may be in any state.
+A string is gathered on one qubit by controlled Paulis, acted on there, and spread out again. Each
+of its qubits costs one gate each way. Another qubit on the tree costs two, and may be in any state.
 """
 
 import collections
@@ -80,7 +80,8 @@ class Router:
             return {terminals[k]: terminals[k & (k - 1)] for k in range(1, len(terminals))}
         missing = set(terminals[1:])
         parents: dict[int, int] = {}
-        distance, reached_from = {terminals[0]: 0}, {}
+        reached_from: dict[int, int] = {}
+        distance = {terminals[0]: 0}
         arrival = itertools.count()
         frontier = [(0, next(arrival), terminals[0])]
         while missing:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from routing.forests import ROOT, families, post_order
 
-# A rotation between parent and child acts on the child's siblings too, so the cost of a family grows
+# A rotation between parent and child acts on the child's siblings too, so a family's cost grows
 # with the square of its size. The children of a larger family are joined by doubling.
 _LARGEST_FAMILY = 16
 
@@ -43,6 +43,16 @@ class Layering:
             held[old] = math.hypot(held[old], held[new])
         return held[self.centre], angles[::-1]
 
+    def by_size(self) -> "Layering":
+        """The same links, those that lead to most strings first.
+
+        On a device these are the long ones, and short ones between them would have to wait.
+        """
+        reach = [1] * (len(self.links) + 1)
+        for old, new in reversed(self.links):
+            reach[old] += reach[new]
+        return Layering(self.centre, tuple(sorted(self.links, key=lambda link: -reach[link[1]])))
+
 
 def doubling(n_strings: int) -> Layering:
     """In each layer, every string in use brings in a new one."""
@@ -57,13 +67,13 @@ def level_by_level(parents: Sequence[int]) -> Layering:
     for node in post_order(parents):
         waits = sorted((rounds[child] for child in children[node]), reverse=True)
         rounds[node] = max((turn + wait for turn, wait in enumerate(waits, 1)), default=0)
-    links, level = _halvings(children[ROOT]), children[ROOT]
+    links, level = halvings(children[ROOT]), children[ROOT]
     while level:
-        turns = []
+        turns: list[tuple[int, tuple[int, int]]] = []
         for node in level:
             family = children[node]
             if len(family) > _LARGEST_FAMILY:
-                own = [(node, family[0]), *_halvings(family)]
+                own = [(node, family[0]), *halvings(family)]
             else:
                 own = [(node, child) for child in sorted(family, key=lambda c: -rounds[c])]
             turns += enumerate(own)
@@ -72,7 +82,7 @@ def level_by_level(parents: Sequence[int]) -> Layering:
     return Layering(children[ROOT][0], tuple(links))
 
 
-def _halvings(row: Sequence[int]) -> list[tuple[int, int]]:
+def halvings(row: Sequence[int]) -> list[tuple[int, int]]:
     """Doubling from the first of a row, in which the links of one layer span separate stretches."""
     strides = [1 << power for power in reversed(range((len(row) - 1).bit_length()))]
     return [(row[k - s], row[k]) for s in strides for k in range(s, len(row), 2 * s)]

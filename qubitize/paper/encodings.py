@@ -1,7 +1,7 @@
 """Generalised unary encodings, and their Majorana strings.
 
 Take a forest with a qubit for each node. The update set U(k) is k and its ancestors, and the flip
-set F(k) is k and its children. |μ_k⟩ has ones on U(k), and the parity of F(k) tells it from the rest:
+set F(k) is k and its children. |μ_k⟩ has ones on U(k), and alone has odd parity on F(k):
 
     γ^x_k = X_U(k) · Π_{j<k} Z_F(j),    γ^y_k = i X_U(k) · Π_{j≤k} Z_F(j).
 
@@ -18,7 +18,7 @@ from typing import Any
 import cirq
 import networkx as nx
 
-from qubitize.errors import OptionError
+from qubitize.errors import OptionError, check_choice
 from routing import forests
 from routing.forests import ROOT, families, post_order
 from routing.pauli_bits import PauliBits
@@ -166,6 +166,21 @@ def as_encoding(forest: Any) -> Encoding:
     if isinstance(forest, Encoding):
         return forest
     return Encoding.from_graph(forest) if isinstance(forest, nx.Graph) else Encoding(forest)
+
+
+def encoding_for(choice: Any, n_terms: int) -> Encoding:
+    """The encoding of a name that needs no device, or of a forest, with room for the terms."""
+    if isinstance(choice, str):
+        named = {"unary": Encoding.unary, "tree": Encoding.tree, "fenwick": Encoding.fenwick}
+        check_choice("encoding for a circuit without a device", choice, named)
+        return named[choice](n_terms)
+    encoding = as_encoding(choice)
+    if len(encoding) < n_terms:
+        raise OptionError(
+            f"The encoding has {len(encoding)} nodes, but the Hamiltonian has {n_terms} terms "
+            "besides the constant. Give the forest a node for each term."
+        )
+    return encoding
 
 
 def _hung_edges(graph: nx.Graph, root: int | None) -> list[tuple[int, int]]:

@@ -1,26 +1,27 @@
 """The gadgets for g = Σ a_k γ_k of a forest on a device, with Σ a_k² = 1.
 
-Each is an arm, a centre and the arm's mirror image. The mirror undoes whatever Clifford gates the arm
-leaves behind, so the arm need not undo them itself.
+Each is an arm, a centre and the arm's mirror image. The mirror undoes any Clifford gates that the
+arm leaves behind, so the arm need not undo them itself.
 """
 
+import abc
 import math
 from collections.abc import Iterator, Sequence
 
-from qubitize.paper.angles import level_by_level, symmetric_angles
+from qubitize.paper.angles import Layering, halvings, level_by_level, symmetric_angles
 from qubitize.paper.encodings import majorana_strings
 from routing.embedding import Embedding
 from routing.forests import ROOT, families, post_order
 from routing.gates import GateBuilder, Gates, X, Y, Z
-from routing.pauli_bits import PauliBits, set_bits
+from routing.pauli_bits import PauliBits
 from routing.rotations import Router
 from routing.schedule import cancel_pairs
 
 Link = tuple[int, int, int, int]
 
 
-class RoutedGadget:
-    """The gadget of g^x or g^y, as `axis` is X or Y."""
+class RoutedGadget(abc.ABC):
+    """The gadget of g^x or g^y, as `axis` is X or Y, for amplitudes a_k ≥ 0."""
 
     def __init__(
         self, forest: Embedding, amplitudes: Sequence[float], axis: int, router: Router
@@ -30,16 +31,17 @@ class RoutedGadget:
         self._strings = strings.x if axis == X else strings.y
         self._lay_arm(amplitudes)
 
+    @abc.abstractmethod
     def gates(self) -> Gates:
         """g, up to a global phase."""
-        raise NotImplementedError
 
+    @abc.abstractmethod
     def controlled(self, control: int, router: Router) -> Gates:
         """|0⟩⟨0| ⊗ 1 + |1⟩⟨1| ⊗ g, up to a global phase. The router must reach the control."""
-        raise NotImplementedError
 
+    @abc.abstractmethod
     def _lay_arm(self, amplitudes: Sequence[float]) -> None:
-        raise NotImplementedError
+        """Builds the arm, and notes what the centre needs."""
 
     def _on_device(self, string: PauliBits) -> dict[int, int]:
         return {self._forest.qubits[node]: axis for node, axis in string.axes().items()}
@@ -107,39 +109,22 @@ class RoutedSymmetric(RoutedGadget):
 
 
 class RoutedAntisymmetric(RoutedGadget):
-    """Rotations about γ_j·γ_k for the forest's edges, from the leaves to the root and back."""
+    """Rotations about γ_j·γ_k for the forest's edges, from the leaves to the root and back.
+
+    Each rotation is routed on its own, along a Steiner tree.
+    """
 
     def _lay_arm(self, amplitudes: Sequence[float]) -> None:
-        layering = level_by_level(self._forest.parents)
-        _, angles = layering.angles(amplitudes)
-        arm = GateBuilder()
-        self._enter_frame(arm)
-        for (old, new), angle in zip(layering.links[::-1], angles[::-1], strict=True):
+        layering, arm = level_by_level(self._forest.parents).by_size(), GateBuilder()
+        strings = self._enter_frame(arm)
+        for product, angle in _rotations(strings, layering, amplitudes):
             if angle:
-                product = self._in_frame(self._strings[old] * self._strings[new])
-                signed = -angle if product.turns == 1 else angle
-                self._router.rotate(arm, self._on_device(product), signed)
-        self._arm = cancel_pairs(arm.build())
-        self._centre = self._in_frame(self._strings[layering.centre])
+                self._router.rotate(arm, self._on_device(product), angle)
+        self._arm, self._centre = cancel_pairs(arm.build()), strings[layering.centre]
 
-    def _enter_frame(self, arm: GateBuilder) -> None:
-        """A CZ on each coupled edge moves the Zs of γ^x_j·γ^x_k from k's children onto j."""
-        qubits, parents = self._forest.qubits, self._forest.parents
-        edges = [(parents[k], k) for k in post_order(parents) if parents[k] != ROOT]
-        self._joined = [0] * len(qubits)
-        if self._axis == X and all(
-            self._router.are_coupled(qubits[j], qubits[k]) for j, k in edges
-        ):
-            for parent, child in edges:
-                arm.controlled(qubits[parent], Z, qubits[child], Z)
-                self._joined[parent] |= 1 << child
-                self._joined[child] |= 1 << parent
-
-    def _in_frame(self, string: PauliBits) -> PauliBits:
-        image = PauliBits(0, 0, string.turns + (string.x & string.z).bit_count())
-        for node in set_bits(string.x):
-            image *= PauliBits(1 << node, self._joined[node])
-        return image * PauliBits(0, string.z)
+    def _enter_frame(self, arm: GateBuilder) -> Sequence[PauliBits]:
+        """Opens the arm, and returns the strings as they are after that opening."""
+        return self._strings
 
     def gates(self) -> Gates:
         axes = self._on_device(self._centre)
@@ -150,15 +135,81 @@ class RoutedAntisymmetric(RoutedGadget):
         """Without its centre the gadget cancels, so only that is controlled."""
         centre = GateBuilder()
         router.control(centre, control, self._on_device(self._centre))
-        if self._centre.turns:
-            centre.pauli(control, Z)
         return self._arm + centre.build() + self._arm.inverse()
+
+
+class FramedAntisymmetric(RoutedAntisymmetric):
+    """The antisymmetric gadget of a forest whose edges are couplings.
+
+    For a child k of j, γ^y_j·γ^y_k is Y_k·Z_j times Z on the earlier siblings of k. The string
+    γ^x_j·γ^x_k is longer, but a CZ on every edge makes it the same, with the later siblings.
+    """
+
+    def _enter_frame(self, arm: GateBuilder) -> Sequence[PauliBits]:
+        if self._axis == Y:
+            return self._strings
+        for parent, child in self._forest.edges:
+            arm.controlled(parent, Z, child, Z)
+        return _after_edge_czs(self._strings, self._forest.parents)
+
+
+class GatheredAntisymmetric(FramedAntisymmetric):
+    """The same, with the strings of a family gathered in turn on the parent j.
+
+    The gates keep Y_j, which is all that j's own parent needs. So they are left in place, unless a
+    sibling of j needs Z_j, and a lone child costs one gate.
+    """
+
+    def _lay_arm(self, amplitudes: Sequence[float]) -> None:
+        qubits, parents, arm = self._forest.qubits, self._forest.parents, GateBuilder()
+        children, order = families(parents), post_order(parents)
+        strings = self._enter_frame(arm)
+        if self._axis == X:
+            children[:ROOT] = [family[::-1] for family in children[:ROOT]]
+        edges = [(node, child) for node in order for child in children[node]]
+        layering = Layering(children[ROOT][0], (*halvings(children[ROOT]), *edges[::-1]))
+        rotations = _rotations(strings, layering, amplitudes)
+        for node in order:
+            here, family = qubits[node], [qubits[child] for child in children[node]]
+            for child in family:
+                arm.controlled(here, Y, child, Y)
+                arm.rotate(here, Z, next(rotations)[1])
+                if child != family[-1]:
+                    # With the gate before, this makes C(Y, Z): the child's Z is gathered instead.
+                    arm.controlled(here, Y, child, X)
+                    arm.rotate(here, Y, -math.pi / 2)
+            if parents[node] == ROOT or node != children[parents[node]][-1]:
+                for child in family:
+                    arm.controlled(here, Y, child, Y if child == family[-1] else Z)
+        for product, angle in rotations:
+            self._router.rotate(arm, self._on_device(product), angle)
+        self._arm, self._centre = arm.build(), strings[layering.centre]
+
+
+def _rotations(
+    strings: Sequence[PauliBits], layering: Layering, amplitudes: Sequence[float]
+) -> Iterator[tuple[PauliBits, float]]:
+    """The P and θ of each exp(−iθP/2) in the arm, from the outside in. P's own phase is in θ."""
+    _, angles = layering.angles(amplitudes)
+    for (old, new), angle in zip(layering.links[::-1], angles[::-1], strict=True):
+        product = strings[old] * strings[new]
+        yield product, -angle if product.turns == 1 else angle
+
+
+def _after_edge_czs(x_strings: Sequence[PauliBits], parents: Sequence[int]) -> list[PauliBits]:
+    """Each γ^x_k conjugated by a CZ on every edge, built on its parent's image to save time."""
+    children = families(parents)
+    images = dict.fromkeys([ROOT], PauliBits(0, 0))
+    for node in reversed(post_order(parents)):
+        neighbours = [*children[node], parents[node]]
+        joined = sum(1 << other for other in neighbours if other != ROOT)
+        images[node] = images[parents[node]] * PauliBits(1 << node, joined)
+    return [images[node] * PauliBits(0, string.z) for node, string in enumerate(x_strings)]
 
 
 def encoder(forest: Embedding, router: Router) -> Gates:
     """The CNOTs that take a 1 on the qubit of node k alone to |μ_k⟩."""
-    builder, qubits = GateBuilder(), forest.qubits
-    for node in post_order(forest.parents):
-        if forest.parents[node] != ROOT:
-            router.link(builder, qubits[node], Z, qubits[forest.parents[node]], X)
+    builder = GateBuilder()
+    for parent, child in forest.edges:
+        router.link(builder, child, Z, parent, X)
     return cancel_pairs(builder.build())

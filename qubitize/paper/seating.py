@@ -6,9 +6,8 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse import csgraph
 
-from qubitize.errors import OptionError
 from qubitize.hamiltonian import Hamiltonian
-from qubitize.paper.encodings import Encoding
+from qubitize.paper.encodings import Encoding, encoding_for
 from routing import forests
 from routing.broadcast import broadcast_tree
 from routing.devices import Device, resolve_device
@@ -52,29 +51,25 @@ def seat(
     """Places the terms by `place`, and lays the encoding's forest over them."""
     n_terms = len(hamiltonian.terms)
     n_nodes = n_terms if isinstance(encoding, str) else len(encoding)
-    if n_nodes < n_terms:
-        raise OptionError(
-            f"The encoding has {n_nodes} nodes, but the Hamiltonian has {n_terms} terms besides "
-            "the constant. Give the forest a node for each term."
-        )
     # To SELECT, the estimator is an idle system qubit: one that it may pass through but not use.
     rows = [*hamiltonian.terms, *[()] * (n_nodes - n_terms)]
     paulis = pauli_matrix(rows, hamiltonian.n_qubits + with_estimator)
-    topology = resolve_device(device, sum(paulis.shape))
+    topology = resolve_device(device, n_nodes + hamiltonian.n_qubits + with_estimator)
     if isinstance(encoding, Encoding) and encoding.qubits is not None:
         forest = Embedding(_on_device(encoding, topology), encoding.parents)
         return Seating(layout_on(paulis, topology, forest.qubits, seed=seed, effort=effort), forest)
     layout = place(paulis, topology, seed=seed, effort=effort)
     if encoding == "unary":
         return Seating(layout, None)
-    if encoding == "grid" or (encoding == "tree" and topology.name == "tree"):
+    if encoding == "grid" or (encoding == "tree" and _is_binary_tree(topology)):
         layout = _compact(layout, paulis, seed=seed, effort=effort)
         tree = spanning_tree(layout)
-        # Hung from its highest qubit, a part of a binary heap is a binary tree.
-        return Seating(layout, tree if encoding == "grid" else rooted_at(tree, min(tree.qubits)))
-    if isinstance(encoding, str):
-        encoding = Encoding.tree(n_terms) if encoding == "tree" else Encoding.fenwick(n_terms)
-    return Seating(layout, embed_forest(encoding.parents, layout))
+        if encoding == "grid":
+            return Seating(layout, tree)
+        tree = _hung_as_binary(tree)
+        if topology.name == "tree" or forests.height(tree.parents) <= n_terms.bit_length() + 1:
+            return Seating(layout, tree)
+    return Seating(layout, embed_forest(encoding_for(encoding, n_terms).parents, layout))
 
 
 def without_idle_target(layout: Layout) -> Layout:
@@ -84,6 +79,22 @@ def without_idle_target(layout: Layout) -> Layout:
         return smaller
     couplings: scipy.sparse.csr_array = layout.topology.adjacency[smaller.qubits][:, smaller.qubits]
     return smaller if csgraph.connected_components(couplings)[0] == 1 else layout
+
+
+def _is_binary_tree(topology: Topology) -> bool:
+    is_tree = topology.edges is not None and len(topology.edges) == len(topology) - 1
+    return is_tree and max(map(len, topology.neighbours)) <= 3
+
+
+def _hung_as_binary(tree: Embedding) -> Embedding:
+    """A tree of degree three at most, hung from the nearest node of degree two or less."""
+    children = forests.families(tree.parents)
+    queue = list(children[forests.ROOT])
+    for node in queue:
+        if len(children[node]) + (tree.parents[node] != forests.ROOT) <= 2:
+            break
+        queue += children[node]
+    return rooted_at(tree, tree.qubits[node])
 
 
 def _compact(layout: Layout, paulis: PauliMatrix, *, seed: int, effort: float) -> Layout:
