@@ -1,0 +1,177 @@
+"""Compiles one row and counts it. Jobs and their outcomes cross process boundaries."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import cirq
+
+from qubitize.baselines import poulin_walk, routecqc_walk, trotter_step
+from qubitize.baselines.binary import binary_qubit_count, unrouted_binary
+from qubitize.baselines.poulin import poulin_qubit_count, unrouted_poulin
+from qubitize.compiled import CompiledWalk
+from qubitize.compiler import compile_for_device
+from qubitize.errors import OptionError
+from qubitize.hamiltonian import Hamiltonian
+from qubitize.report import counting
+from qubitize.report.methods import DEFAULT, Method
+from routing.devices import resolve_device
+from routing.fidelity import expected_fidelity
+from routing.gates import Gates
+from routing.lowering import native_form
+from routing.topology import DeviceError, Topology
+
+# RouteCQC's time grows as the cube of the number of qubits.
+ROUTECQC_QUBITS = 450
+_UNROUTED = {"binary": unrouted_binary, "poulin": unrouted_poulin}
+
+
+@dataclasses.dataclass(frozen=True)
+class Settings:
+    """What all the jobs of a report share."""
+
+    precision: float
+    seed: int
+    effort: float
+    is_patient: bool
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Job:
+    hamiltonian: Hamiltonian
+    device: str | Topology
+    method: Method
+    settings: Settings
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Outcome:
+    """The fields of a `Row` that a job found, its depth in CZs, and a walk worth drawing."""
+
+    figures: dict[str, Any]
+    cz_depth: int | None = None
+    walk: CompiledWalk | None = None
+
+
+def run(job: Job) -> Outcome:
+    """The job's figures, or a note on why it has none."""
+    try:
+        _check_routecqc_size(job)
+        return _trotter(job) if job.method.encoding == "trotter" else _walk(job)
+    except (DeviceError, OptionError) as error:
+        return Outcome({"note": str(error)})
+    except MemoryError:
+        return Outcome({"note": "Out of memory. Try a cut-off, or fewer jobs at once."})
+
+
+def _check_routecqc_size(job: Job) -> None:
+    hamiltonian = job.hamiltonian
+    if job.method.router != "RouteCQC" or job.settings.is_patient:
+        return
+    n_qubits = {
+        "binary": binary_qubit_count(hamiltonian),
+        "poulin": poulin_qubit_count(hamiltonian),
+        "trotter": hamiltonian.n_qubits + 1,
+    }.get(job.method.encoding, hamiltonian.n_qubits + len(hamiltonian.terms))
+    if n_qubits > ROUTECQC_QUBITS and not resolve_device(job.device, n_qubits).is_complete:
+        raise OptionError(
+            f"Skipped: RouteCQC takes minutes or hours on {n_qubits} qubits. "
+            "To wait for it, name the encodings that you want."
+        )
+
+
+def _compile(job: Job) -> CompiledWalk:
+    method, seed = job.method, job.settings.seed
+    device: Any = job.device
+    if method.encoding == "poulin":
+        return poulin_walk(job.hamiltonian, device, seed=seed)
+    if method.encoding == "binary":
+        return compile_for_device(job.hamiltonian, device, encoding="binary", seed=seed)
+    options: dict[str, Any] = {"seed": seed, "effort": job.settings.effort}
+    if method.max_qubits is not None:
+        options["max_qubits"] = method.max_qubits
+    elif method != DEFAULT:
+        options.update(encoding=method.forest or method.encoding, gadget=method.gadget)
+    compiler = routecqc_walk if method.router == "RouteCQC" else compile_for_device
+    return compiler(job.hamiltonian, device, **options)
+
+
+def _walk(job: Job) -> Outcome:
+    walk = _compile(job)
+    program, precision = walk._program, job.settings.precision
+    topology, depth = program.topology, walk.costs["walk"].two_qubit_depth
+    supports = counting.rotation_supports(program.reflection)
+    unrouted = _UNROUTED.get(job.method.encoding)
+    steps = math.ceil(math.pi * walk.one_norm / (2 * precision))
+    figures = {
+        **_step_figures(program.step, topology, lambda: walk.walk, precision / walk.one_norm),
+        "qubits": len(walk.qubits),
+        "toffolis": unrouted(job.hamiltonian).toffolis if unrouted else 0,
+        "longest_interaction": counting.longest_interaction(
+            topology, supports, _select_pairs(walk)
+        ),
+        "max_pauli_weight": max(map(int.bit_count, supports), default=0),
+        "floor_ratio": depth / counting.depth_floor(len(job.hamiltonian.terms), topology),
+        "one_norm": walk.one_norm,
+        "walk_steps": steps,
+        "total_depth": steps * depth,
+    }
+    for stage in ("select", "reflection", "prepare"):
+        figures[f"{stage}_depth"] = walk.costs[stage].two_qubit_depth
+        figures[f"{stage}_gates"] = walk.costs[stage].two_qubit_gates
+    # The copy leaves behind the circuits that were cached on the way.
+    kept = dataclasses.replace(walk) if job.method == DEFAULT else None
+    return Outcome(figures, program.step.depth, kept)
+
+
+def _trotter(job: Job) -> Outcome:
+    device: Any = job.device
+    one_norm = job.hamiltonian.one_norm
+    step = trotter_step(job.hamiltonian, device, time=1 / one_norm, seed=job.settings.seed)
+    gates, topology = step._gates, step._topology
+    supports = counting.rotation_supports(gates)
+    figures = {
+        **_step_figures(gates, topology, lambda: step.circuit, job.settings.precision / one_norm),
+        "qubits": len(step.system_qubits) + 1,
+        "toffolis": 0,
+        "longest_interaction": counting.longest_interaction(topology, supports, []),
+        "max_pauli_weight": max(map(int.bit_count, supports), default=0),
+        "one_norm": one_norm,
+        "note": "Approximate: one Trotter step. How many are needed depends on its error.",
+    }
+    return Outcome(figures, gates.depth)
+
+
+def _step_figures(
+    gates: Gates, topology: Topology, circuit: Callable[[], cirq.Circuit], error: float
+) -> dict[str, Any]:
+    """What walks and Trotter steps have in common. The rotations share `error` between them."""
+    native, rotations = native_form(gates, topology.native_gate), counting.count_rotations(gates)
+    each = min(error / max(rotations.arbitrary, 1), 0.5)
+    return {
+        "two_qubit_depth": native.depth,
+        "two_qubit_gates": native.two_qubit_count,
+        "rotations": rotations.arbitrary,
+        "rotation_depth": rotations.depth,
+        "rotation_precision": each,
+        # Ross and Selinger's synthesis, to leading order.
+        "t_count": rotations.t_gates + rotations.arbitrary * math.ceil(-3 * math.log2(each)),
+        "max_degree": counting.max_degree(gates),
+        "fidelity": expected_fidelity(circuit(), topology) if topology.calibration else None,
+    }
+
+
+def _select_pairs(walk: CompiledWalk) -> Iterator[tuple[int, int]]:
+    """Each register qubit, with each system qubit that it controls."""
+    register, system, terms = walk._program.register, walk._program.system, walk.hamiltonian.terms
+    if register.parents is None:
+        used = sorted({qubit for term in terms for qubit, _ in term})
+        yield from ((control, system[qubit]) for control in register.qubits for qubit in used)
+        return
+    for control, band, parent in zip(
+        register.qubits, register.bands, register.parents, strict=True
+    ):
+        # A term is controlled by the parity of its flip set, so a qubit serves its parent's too.
+        for term in (*band, *(register.bands[parent] if parent >= 0 else ())):
+            yield from ((control, system[qubit]) for qubit, _ in terms[term])

@@ -1,0 +1,201 @@
+"""`compare` and `sweep`."""
+
+import concurrent.futures
+import contextlib
+import dataclasses
+import math
+import numbers
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, ValuesView
+from typing import Any
+
+import tqdm
+
+from qubitize.errors import OptionError
+from qubitize.inputs import as_hamiltonian
+from qubitize.report.jobs import Job, Outcome, Settings
+from qubitize.report.methods import Selection
+from qubitize.report.result import Report
+from qubitize.report.rows import Row
+from qubitize.report.running import local_executor, outcomes
+from routing.devices import SIZED_TO_FIT, resolve_device
+from routing.topology import Topology
+
+_MOST_STEPS = 1e100
+
+
+def compare(
+    hamiltonian: Any,
+    device: Any = "grid",
+    *,
+    encodings: Any = None,
+    gadgets: str | Sequence[str] | None = None,
+    max_qubits: int | Sequence[int] | None = None,
+    routecqc: bool = False,
+    precision: float = 1e-3,
+    seed: int = 0,
+    effort: float = 1.0,
+    executor: concurrent.futures.Executor | None = None,
+    progress: bool | None = None,
+) -> Report:
+    """Compiles a Hamiltonian with each encoding and each baseline, and counts the circuits.
+
+    A row that does not fit says why in its `note`, and the others go on.
+
+    Args:
+        hamiltonian: Anything that `compile_for_device` takes.
+        device: A device, a list of devices, or a mapping from names to devices.
+        encodings: Some of "default", "unary", "tree", "fenwick", "grid", "banded", "binary",
+            "poulin" and "trotter", or `qubitize.paper.Encoding`s. The default is all the names,
+            but then RouteCQC is not given circuits of more than 450 qubits.
+        gadgets: The gadgets for the paper's encodings. The default is all three.
+        max_qubits: The limit of each banded row. The default is up to three, down to the fewest.
+        routecqc: Whether to add our own walks as `cirq.RouteCQC` routes them.
+        precision: The target precision of the energy, in the Hamiltonian's units.
+        seed: Passed to the compiler.
+        effort: Passed to the compiler.
+        executor: Runs the rows. The default is the local cores, if there is enough work.
+        progress: Whether to show a bar. The default is to show one on a terminal.
+    """
+    return sweep(
+        [hamiltonian],
+        device,
+        encodings=encodings,
+        gadgets=gadgets,
+        max_qubits=max_qubits,
+        routecqc=routecqc,
+        precision=precision,
+        seed=seed,
+        effort=effort,
+        executor=executor,
+        progress=progress,
+    )
+
+
+def sweep(
+    hamiltonians: Iterable[Any] | Mapping[str, Any],
+    devices: Any = "grid",
+    *,
+    encodings: Any = None,
+    gadgets: str | Sequence[str] | None = None,
+    max_qubits: int | Sequence[int] | None = None,
+    routecqc: bool = False,
+    precision: float = 1e-3,
+    seed: int = 0,
+    effort: float = 1.0,
+    executor: concurrent.futures.Executor | None = None,
+    progress: bool | None = None,
+) -> Report:
+    """`compare` for a list of Hamiltonians, or a mapping from names to Hamiltonians."""
+    selection = Selection.of(encodings, gadgets, max_qubits, routecqc)
+    _check_numbers(precision, seed, effort)
+    if executor is not None and not isinstance(executor, concurrent.futures.Executor):
+        raise OptionError(
+            f"A {type(executor).__name__} is not a concurrent.futures.Executor. "
+            "For a Dask client, pass client.get_executor()."
+        )
+    settings = Settings(float(precision), int(seed), float(effort), encodings is not None)
+    named_devices = _named("device", devices, _resolved)
+    jobs = {
+        (name, device_name, method): Job(hamiltonian, device, method, settings)
+        for name, hamiltonian in _named("Hamiltonian", hamiltonians, as_hamiltonian).items()
+        for device_name, device in named_devices.items()
+        for method in selection.methods(hamiltonian, device)
+    }
+    if any(job.hamiltonian.one_norm > _MOST_STEPS * precision for job in jobs.values()):
+        raise OptionError(f"The precision {precision:g} is too small to count for. Raise it.")
+    done: dict[Job, Outcome] = {}
+    pool = (
+        local_executor([*jobs.values()]) if executor is None else contextlib.nullcontext(executor)
+    )
+    hidden = None if progress is None else not progress
+    with pool as runner, tqdm.tqdm(total=0, unit="row", disable=hidden, leave=False) as bar:
+
+        def finish(batch: Iterable[Job]) -> None:
+            waiting = [job for job in batch if job not in done]
+            bar.total += len(waiting)
+            for job, outcome in outcomes(waiting, runner):
+                done[job] = outcome
+                bar.update()
+
+        finish(jobs.values())
+        # The routing overhead compares each row with its twin on all-to-all.
+        twins = {(key[0], key[2]): job for key, job in jobs.items() if job.device == "all-to-all"}
+        for (name, _, method), job in jobs.items():
+            if done[job].cz_depth:
+                twins.setdefault((name, method), dataclasses.replace(job, device="all-to-all"))
+        finish(twins.values())
+
+    rows, walks = [], {}
+    for (name, device_name, method), job in jobs.items():
+        outcome = done[job]
+        unrouted = outcome.cz_depth and done[twins[name, method]].cz_depth
+        overhead = outcome.cz_depth / unrouted if outcome.cz_depth and unrouted else None
+        rows.append(_row(name, device_name, job, routing_overhead=overhead, **outcome.figures))
+        if outcome.walk is not None:
+            walks[name, device_name] = outcome.walk
+    return Report(tuple(rows), walks)
+
+
+def _row(name: str, device_name: str, job: Job, **figures: Any) -> Row:
+    method = job.method
+    return Row(
+        hamiltonian=name,
+        device=device_name,
+        method=method.name,
+        encoding=method.encoding,
+        gadget=method.gadget,
+        router=method.router,
+        max_qubits=method.max_qubits,
+        approximate=method.encoding == "trotter",
+        terms=len(job.hamiltonian.terms),
+        precision=job.settings.precision,
+        **figures,
+    )
+
+
+def _check_numbers(precision: Any, seed: Any, effort: Any) -> None:
+    for what, value in (("precision", precision), ("effort", effort)):
+        if not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
+            raise OptionError(f"The {what} must be a finite number above 0, not {value!r}.")
+    if not isinstance(seed, numbers.Integral) or seed < 0:
+        raise OptionError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
+
+
+def _resolved(device: Any) -> str | Topology:
+    """A fixed device is read once, so that a mistake in it shows before any work."""
+    is_sized_to_fit = isinstance(device, str) and device in SIZED_TO_FIT
+    return device if is_sized_to_fit else resolve_device(device, 1)
+
+
+def _named(what: str, given: Any, read: Callable[[Any], Any]) -> dict[str, Any]:
+    """The items under distinct names: the user's, or their own, or else a number."""
+    if isinstance(given, Mapping):
+        pairs = [(str(name), item) for name, item in given.items()]
+    else:
+        items = list(given) if _is_list(given) else [given]
+        pairs = [
+            (_own_name(item) or (what if len(items) == 1 else f"{what} {number}"), item)
+            for number, item in enumerate(items, start=1)
+        ]
+    if not pairs:
+        raise OptionError(f"There is no {what} to compare. Pass one or more.")
+    named = {}
+    for name, item in pairs:
+        if name in named:
+            raise OptionError(
+                f"Two {what}s have the name {name!r}. Leave one out, or pass a mapping from "
+                f"distinct names to {what}s."
+            )
+        named[name] = read(item)
+    return named
+
+
+def _is_list(given: Any) -> bool:
+    """Graphs, operators and strings can be iterated too, but are one item each."""
+    kinds = (Sequence, Iterator, ValuesView)
+    return isinstance(given, kinds) and not isinstance(given, str)
+
+
+def _own_name(item: Any) -> str | None:
+    return os.fspath(item) if isinstance(item, str | os.PathLike) else None
