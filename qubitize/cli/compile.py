@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     _check_outputs(args)
     hamiltonian = options.hamiltonian_from(args)
-    announce(f"Compiling {len(hamiltonian.terms)} terms for {args.device}")
+    announce(f"Compiling a {len(hamiltonian.terms)}-term Hamiltonian for {args.device}")
     compiled = options.compile_from(args, hamiltonian)
     print_summary(compiled)
     if args.no_verify:

@@ -54,7 +54,7 @@ def hamiltonian_from(args: argparse.Namespace) -> Hamiltonian:
     notes = list(hamiltonian.notes)
     weights = hamiltonian.weights
     if tiny := int((weights < _TINY * weights.max()).sum()):
-        notes.append(f"{tiny} tiny terms were kept. --cutoff {_TINY:g} would remove them.")
+        notes.append(f"Tiny terms were kept. --cutoff {_TINY:g} would remove {tiny}.")
     for note in notes:
         print(f"note: {note}", file=sys.stderr)
     return hamiltonian

@@ -25,6 +25,7 @@ _TERM = re.compile(
 _FACTOR_AFTER = re.compile(
     rf"[ \t]*+([*·/])[ \t]*+([+-]?(?:{UNSIGNED}|{BRACKETED}))", re.IGNORECASE
 )
+_TO_END_OF_TERM = re.compile(r"[IXYZxyz\[][^\n+-]*+")
 _CLOSE = re.compile(r"\s*+\)")
 _LADDER = re.compile(r"(?:[0-9]++(?:\^\s*+|\s++|$))++")
 _ZERO_J = re.compile(r"[0.]++(?:e[+-]?\d++)?j", re.IGNORECASE)
@@ -47,6 +48,9 @@ def read_expression(text: str, options: Options) -> Hamiltonian:
         raise HamiltonianError(
             f"A {shorten(start[1])}Operator cannot be read. Map it to a QubitOperator first."
         )
+    # A quick count refuses an oversized file before the slow work.
+    labelled = sum(1 for _ in _TO_END_OF_TERM.finditer(text, start.end()))
+    limits.check_limit("terms", labelled, limits.MAX_TERMS)
     parser = _Parser(text, start.end())
     terms = parser.parse()
     labels = (term.label for term in terms if term.label)
@@ -165,7 +169,7 @@ class _Parser:
         advice = "Write terms like 0.5 * Z0 Z1 or 0.5 [Z0 Z1], with numbers as coefficients, "
         advice += "joined by + or -. Start a title or a comment with #"
         if re.match(r",\d", rest):
-            advice = "Write decimals with a point, and no separator of thousands"
+            advice = "In a sum, write decimals with a point. A table needs a column of labels"
         elif not rest or rest.count("[") > rest.count("]"):
             advice = "The term is not complete, so the text may be cut short"
         self.fail(f"cannot read {shorten(rest, 40)!r}. {advice}", self._position)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import numbers
+import struct
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -26,12 +27,44 @@ class _StoredText:
     n_qubits: int
 
 
+class _HeapCheckingFile:
+    """Checks each heap of strings as it is read: on a damaged one, libhdf5 loops for ever."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self.seek, self.tell = file.seek, file.tell
+
+    def read(self, size: int) -> bytes:
+        start = self.tell()
+        data = self._file.read(size)
+        if data.startswith(b"GCOL"):
+            self._check_heap(start)
+            self.seek(start + len(data))
+        return data
+
+    def _check_heap(self, start: int) -> None:
+        # The heap and each of its objects open with 16 bytes, of which the last 8 are a size.
+        def header(position: int) -> tuple[int, int]:
+            self.seek(position)
+            return struct.unpack("<H6xQ", self._file.read(16))
+
+        position, end = start + 16, start + header(start)[1]
+        limits.check_limit("bytes in one string", end - start, limits.MAX_ARRAY_BYTES)
+        while position + 16 <= end:
+            index, size = header(position)
+            # Object 0 is the free space. Its size includes its header.
+            step = 16 + (size + 7) // 8 * 8 if index else size
+            if not 0 < step <= end - position:
+                raise OSError("a heap of strings is inconsistent")
+            position += step
+
+
 def read_hdf5(file: BinaryIO, options: Options) -> Hamiltonian:
     """Reads the molecule in an open HDF5 file, or the operator that the option `key` picks."""
     import h5py
 
     try:
-        with h5py.File(file, "r") as root:
+        with h5py.File(_HeapCheckingFile(file), "r") as root:
             # This visits hard links only, so a link cannot lead to another file.
             names: list[str] = []
             root.visit(names.append)
@@ -43,7 +76,15 @@ def read_hdf5(file: BinaryIO, options: Options) -> Hamiltonian:
                 stored = _text(texts, options.take("key"))
     except HamiltonianError:
         raise
-    except (OSError, RuntimeError, KeyError, ValueError, TypeError, OverflowError) as error:
+    except (
+        OSError,
+        RuntimeError,
+        KeyError,
+        ValueError,
+        TypeError,
+        OverflowError,
+        struct.error,
+    ) as error:
         raise HamiltonianError(f"The HDF5 file is damaged or cut short ({error}).") from None
     if isinstance(stored, dict):
         return from_molecule(stored, options.mapping())

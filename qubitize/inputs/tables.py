@@ -127,7 +127,8 @@ def _find_columns(model: _Row, rows: list[_Row], names: list[str]) -> tuple[_Col
     numeric = [i for i, cell in enumerate(model.cells) if _is_number(cell)]
     labelled = [i for i, cell in enumerate(model.cells) if cell and is_label(cell)]
     named = len(names) > max(numeric + labelled, default=0) and sum(map(bool, names)) > 1
-    real = [i for i in numeric if named and COEFFICIENT_NAME.fullmatch(names[i])]
+    real = [i for i, name in enumerate(names) if named and COEFFICIENT_NAME.fullmatch(name)]
+    real = [i for i in real if i not in labelled]
     imaginary = [i for i, name in enumerate(names) if named and IMAGINARY_NAME.fullmatch(name)]
     skipped = [i for i, name in enumerate(names) if named and i not in labelled + real + imaginary]
     if len(labelled) == 1 and len(real) == 1 and len(imaginary) <= 1 and real != imaginary:

@@ -31,6 +31,11 @@ def shorten(text: object, length: int = 60) -> str:
     return text if len(text) <= length else text[: length - 3] + "..."
 
 
+def count_terms(count: int) -> str:
+    """A number of terms, in words for a message."""
+    return "1 term" if count == 1 else f"{count} terms"
+
+
 def term_name(term: PauliTerm) -> str:
     """A Pauli string as users write it, for messages."""
     return shorten(" ".join(f"{letter}{qubit}" for qubit, letter in term[:30]) or "I")
@@ -123,7 +128,7 @@ def from_totals(
             f"The Hamiltonian {problem}. A walk needs at least one Pauli term besides the identity."
         )
     weight = math.fsum(residue)
-    note = f"Removed {len(residue)} terms that were rounding residue, of total weight {weight:.1e}."
+    note = f"Removed {count_terms(len(residue))} of rounding residue, of weight {weight:.1e}."
     return Hamiltonian(
         terms=tuple(kept),
         coefficients=tuple(kept.values()),
@@ -164,6 +169,6 @@ def apply_cutoff(hamiltonian: Hamiltonian, cutoff: float) -> Hamiltonian:
             coefficients=coefficients,
             dropped_weight=hamiltonian.dropped_weight + weight,
         ),
-        f"The cut-off {cutoff:g} removed {len(removed)} terms, of total weight {weight:.3e}. "
+        f"The cut-off {cutoff:g} removed {count_terms(len(removed))}, of weight {weight:.3e}. "
         "No energy moves by more than that.",
     )

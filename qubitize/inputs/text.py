@@ -97,9 +97,10 @@ def parse_number(text: str) -> complex | None:
 
 def is_title(line: str) -> bool:
     """Whether a line above the data is plainly words, and not a term with a slip in it."""
-    line = line[:500].strip("\"' \t,;")
     if not re.search(r"\w", line):
-        return not re.search(r"[\[{(]", line) and len(line) != 1
+        # A rule or a row of empty cells, but not a lone sign or an opening bracket.
+        return not re.search(r"[\[{(]", line) and line.strip() not in ("+", "-")
+    line = line[:500].strip("\"' \t,;")
     if re.match(r"[\[{]|[(+\- ]*\d*[.,]\d|[(+-]+ ?\d|\w+ *= *[-+(]*$", line):
         return False
     if re.fullmatch(r"[^\s,;]+[\s:=]+[+-]?\d*\.\d\S*", line):

@@ -98,6 +98,13 @@ def test_huge_array_in_a_small_file_is_refused(read):
         read(buffer.getvalue())
 
 
+def test_damaged_heap_of_strings_is_an_error_and_no_endless_loop(read):
+    content = bytearray(hdf5(a="0.5 [X0]"))
+    content[content.index(b"GCOL") + 24] = 200
+    with pytest.raises(HamiltonianError, match=r"damaged.*heap"):
+        read(bytes(content))
+
+
 def test_truncated_and_mangled_files(read, molecule):
     rng = np.random.default_rng(0)
     for content in (fill(molecule, *samples.random_integrals(0)), hdf5(a="0.5 [X0]")):

@@ -78,6 +78,7 @@ def test_thousands_are_read_where_a_decimal_mark_shows_them(read, row):
         ("0.5 [0^ 0] + 0.5 [X1]", "not a fermionic term"),
         ("BosonOperator:\n1.0 [0^ 0]", "BosonOperator"),
         ("0,5 X0", "decimals with a point"),
+        ("id,term,real\n7,ZZ,n/a\n9,XX,0.2", "Line 2: the coefficient 'n/a'"),
         ("10³ X0", "cannot read"),
         ("X0 / 0", "cannot read"),
         ("0.5 X0 + Z0\n0.2 Z1", r"Line 2: a \+ or - is missing"),
