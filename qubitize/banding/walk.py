@@ -1,0 +1,117 @@
+"""The default walk within a budget of qubits."""
+
+import math
+import numbers
+from collections.abc import Iterator
+
+import numpy as np
+
+from qubitize.banding.plans import Plan, best_plans, tightest_bands
+from qubitize.banding.seating import compact_region, patch_layout
+from qubitize.banding.select import banded_select
+from qubitize.banding.terms import TermTable
+from qubitize.default_walk import default_program, givens_program
+from qubitize.errors import OptionError
+from qubitize.hamiltonian import Hamiltonian
+from qubitize.program import WalkProgram
+from routing.devices import SIZED_TO_FIT, Device, DeviceTooSmallError, resolve_device
+from routing.gates import Gates, Ints
+from routing.layout import Layout
+from routing.pauli_matrix import PauliMatrix, pauli_matrix
+from routing.placement import place
+from routing.topology import Topology
+
+# Up to this many terms, the two most promising plans are both built.
+_FEW_TERMS = 1200
+# Seating the system in a patch takes a time that is cubic in the qubits.
+_MOST_FOR_PATCH = 2500
+
+
+def fewest_qubits(hamiltonian: Hamiltonian) -> int:
+    """The smallest `max_qubits` that banding meets, the system included."""
+    return hamiltonian.n_qubits + len(tightest_bands(TermTable.largest_first(hamiltonian)))
+
+
+def banded_program(
+    hamiltonian: Hamiltonian,
+    device: Device | Topology,
+    max_qubits: int,
+    *,
+    seed: int,
+    effort: float,
+) -> WalkProgram:
+    """A walk on at most `max_qubits` of the device's qubits, with no more banding than that needs."""
+    if isinstance(max_qubits, bool) or not isinstance(max_qubits, numbers.Integral):
+        raise OptionError(f"max_qubits must be a whole number or None, not {max_qubits!r}.")
+    n_terms = len(hamiltonian.terms)
+    unbanded = hamiltonian.n_qubits + n_terms
+    is_sized = isinstance(device, str) and device in SIZED_TO_FIT
+    count = min(int(max_qubits), unbanded)
+    topology = resolve_device(device, max(count, 1) if is_sized else 1)
+    count = min(count, len(topology))
+    if count == unbanded:
+        program = default_program(hamiltonian, device, seed=seed, effort=effort)
+        if len(program.qubits) <= max_qubits:
+            return program
+        plans = [Plan((), tuple(range(n_terms)))]
+    else:
+        _check_fits(hamiltonian, count, max_qubits)
+        overhead = 2.0 if topology.is_complete else math.sqrt(count)
+        plans = best_plans(hamiltonian, count - hamiltonian.n_qubits, overhead)
+
+    region, kept = compact_region(topology, count)
+    paulis = pauli_matrix(hamiltonian.terms, hamiltonian.n_qubits)
+    coefficients = np.array(hamiltonian.coefficients)
+    programs = []
+    for plan in plans[: 2 if n_terms <= _FEW_TERMS else 1]:
+        norms = [math.hypot(*hamiltonian.weights[list(band)]) for band in plan.bands]
+        for layout in _layouts(paulis, plan, region, seed, effort):
+            select = banded_select(paulis, coefficients, plan, layout, seed=seed, effort=effort)
+            program = _completed(plan, norms, layout, select, topology, kept, seed)
+            programs.append((program.step.depth * math.fsum(norms), program))
+    # The number of steps to a given precision grows with λ.
+    return min(programs, key=lambda entry: entry[0])[1]
+
+
+def _check_fits(hamiltonian: Hamiltonian, count: int, max_qubits: int) -> None:
+    from qubitize.baselines.binary import binary_qubit_count
+
+    if count >= (fewest := fewest_qubits(hamiltonian)):
+        return
+    binary = binary_qubit_count(hamiltonian)
+    if binary <= count:
+        advice = f"The binary register (encoding='binary') fits: it needs {binary} qubits."
+    else:
+        advice = f"The binary register (encoding='binary') needs {binary} qubits."
+    if count < max_qubits:
+        raise DeviceTooSmallError(fewest, count, f"That is with the most banding. {advice}")
+    raise OptionError(
+        f"max_qubits={max_qubits} is too few: with the most banding, {fewest} qubits are needed, "
+        f"{hamiltonian.n_qubits} of them for the system. {advice}"
+    )
+
+
+def _layouts(
+    paulis: PauliMatrix, plan: Plan, region: Topology, seed: int, effort: float
+) -> Iterator[Layout]:
+    """A patch suits the rotations, and a system spread among its controls suits single terms."""
+    rows = paulis[[band[0] for band in plan.bands]]
+    has_patch = plan.rounds and not region.is_complete and len(region) <= _MOST_FOR_PATCH
+    if has_patch:
+        yield patch_layout(rows, plan.rotated, region, seed)
+    yield place(rows, region, seed=seed, effort=effort)
+
+
+def _completed(
+    plan: Plan,
+    norms: list[float],
+    layout: Layout,
+    select: Gates,
+    topology: Topology,
+    kept: Ints,
+    seed: int,
+) -> WalkProgram:
+    """Moves a SELECT from the region to the whole device, and adds the reflection."""
+    moved = Layout(topology, kept[layout.controls], kept[layout.targets], kept[layout.spare])
+    weights = (np.array(norms) / math.fsum(norms)).tolist()
+    return givens_program(moved, plan.bands, weights, select.relabelled(kept), seed=seed)
