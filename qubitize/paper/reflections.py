@@ -81,6 +81,11 @@ def gadget_gates(
     )
 
 
+def encoder_gates(layout: Layout, forest: Embedding) -> Gates:
+    """Takes the unary encoding to the forest's, within the register."""
+    return reordered(routed.encoder(forest, _register_router(layout)))
+
+
 def _routings(
     seating: Seating, gadget: str
 ) -> Iterator[tuple[type[routed.RoutedGadget], Embedding, Embedding]]:
@@ -106,7 +111,7 @@ def _givens_gates(seating: Seating, weight_at: Mapping[int, float]) -> RegisterG
     forest = seating.forest or Embedding(controls, (ROOT,) * len(controls))
     tree = givens_tree(layout, [weight_at.get(qubit, 0.0) for qubit in controls])
     relays = np.setdiff1d(np.append(tree.spread.qubits, tree.root), forest.qubits).tolist()
-    encode = reordered(routed.encoder(forest, _register_router(layout)))
+    encode = encoder_gates(layout, forest)
     spread = _packed(tree.spread + encode)
     opening = Gates.rotations(tree.root, Y, math.pi / 2) + spread
     return RegisterGates(

@@ -11,7 +11,7 @@ from qubitize.compiled import CompiledWalk
 from qubitize.errors import check_choice
 from qubitize.hamiltonian import Hamiltonian
 from qubitize.paper.encodings import Encoding, encoding_for
-from qubitize.paper.reflections import shallowest_gates
+from qubitize.paper.reflections import encoder_gates, shallowest_gates
 from qubitize.paper.seating import seat, without_idle_target
 from qubitize.program import Register, WalkProgram, scheduled_step
 from qubitize.select import select_gates
@@ -112,16 +112,20 @@ def _select(
     seed: int,
     effort: float,
 ) -> Gates:
-    """V, with a row for each node of the forest. A node without a term selects the identity."""
+    """V, with a row for each node of the forest. A node without a term selects the identity.
+
+    On a forest each qubit controls the product of its term and its parent's. That can spoil the
+    structure that the placement serves, so the unary V between a decoder and an encoder competes.
+    """
     qubits = layout.controls.tolist() if forest is None else list(forest.qubits)
     terms = [hamiltonian.terms[term_at[q]] if q in term_at else () for q in qubits]
     signs = [hamiltonian.coefficients[term_at[q]] if q in term_at else 1.0 for q in qubits]
     spare = layout.spare[~np.isin(layout.spare, qubits)]
-    return select_gates(
-        pauli_matrix(terms, len(layout.targets)),
-        signs,
-        dataclasses.replace(layout, controls=np.array(qubits, dtype=np.int64), spare=spare),
-        parents=None if forest is None else forest.parents,
-        seed=seed,
-        effort=effort,
-    )
+    seats = dataclasses.replace(layout, controls=np.array(qubits, dtype=np.int64), spare=spare)
+    paulis = pauli_matrix(terms, len(layout.targets))
+    unary = select_gates(paulis, signs, seats, seed=seed, effort=effort)
+    if forest is None:
+        return unary
+    direct = select_gates(paulis, signs, seats, parents=forest.parents, seed=seed, effort=effort)
+    encode = encoder_gates(layout, forest)
+    return min(direct, encode.inverse() + unary + encode, key=lambda gates: gates.depth)

@@ -103,6 +103,19 @@ def test_none_is_the_shallowest_for_the_other_choice(encoding, gadget):
     assert depth(encoding, gadget) == min(rivals)
 
 
+@pytest.mark.parametrize("decoded", [True, False])
+def test_both_forms_of_select_are_right(decoded, monkeypatch):
+    select_gates = walk.select_gates
+
+    def one_form_unusable(paulis, signs, layout, parents=None, **options):
+        if (parents is None) == decoded:
+            return select_gates(paulis, signs, layout, parents=parents, **options)
+        return Gates.controlled([(0, 1, 1, 1)] * 10_001)
+
+    monkeypatch.setattr(walk, "select_gates", one_form_unusable)
+    qubitize.verify(compiled_for(qubitize.models.h2(), "grid", "fenwick", "antisymmetric"))
+
+
 def test_none_needs_no_room_for_an_estimator():
     device = with_qubits(nx.path_graph(14 + 4))
     assert compiled_for(qubitize.models.h2(), device, "grid", None).gadget == "givens"
