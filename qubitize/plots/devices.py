@@ -37,8 +37,7 @@ def device_map(compiled: CompiledWalk, *, figure: Any = None) -> Figure:
     extent = np.ptp(positions, axis=0) + gap
     inches = min(0.55 / gap, 8.0 / extent[0], 6.4 / extent[1])
     figure = style.canvas(figure, max(inches * extent[0], 5.2), inches * extent[1] + 1.3)
-    title = f"{len(compiled.qubits):,} qubits on {topology.name}"
-    axes = style.blank_axes(figure, f"{title}: {compiled.encoding}, {compiled.gadget}")
+    axes = style.blank_axes(figure, _title(compiled))
     diameter = min(max(0.62 * 72 * inches * gap, 2.5), 19.0)
 
     for name, (qubits, marker, colour) in _roles(program).items():
@@ -64,6 +63,14 @@ def device_map(compiled: CompiledWalk, *, figure: Any = None) -> Figure:
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     style.legend_below(axes, 3)
     return figure
+
+
+def _title(compiled: CompiledWalk) -> str:
+    program = compiled._program
+    device = "a custom device" if program.topology.name == "custom" else program.topology.name
+    is_banded = any(len(band) > 1 for band in program.register.bands)
+    encoding = "banded" if is_banded else compiled.encoding
+    return f"{len(compiled.qubits):,} qubits on {device}: {encoding}, {compiled.gadget}"
 
 
 def _roles(program: WalkProgram) -> dict[str, tuple[list[int], str, str]]:
@@ -109,7 +116,7 @@ def _positions(program: WalkProgram, tree: Edges) -> Floats:
     if nx.is_tree(graph):
         root = 0 if topology.name == "tree" else min(nx.center(graph))
         parent_of = dict(nx.bfs_predecessors(graph, root))
-        return tree_positions([parent_of.get(qubit, ROOT) for qubit in range(len(graph))])[0]
+        return _tree_places([parent_of.get(qubit, ROOT) for qubit in range(len(graph))])
     is_small = len(graph) <= _MOST_QUBITS_FOR_SPRINGS
     places = nx.kamada_kawai_layout(graph) if is_small else nx.spectral_layout(graph)
     return np.array([places[qubit] for qubit in range(len(graph))])
@@ -124,7 +131,7 @@ def _free_positions(program: WalkProgram, tree: Edges) -> Floats:
     if nodes:
         index = {qubit: node for node, qubit in enumerate(nodes)}
         parent_of = {child: index[parent] for parent, child in tree}
-        places, _ = tree_positions([parent_of.get(qubit, ROOT) for qubit in nodes])
+        places = _tree_places([parent_of.get(qubit, ROOT) for qubit in nodes])
         positions[nodes], rest = places, [qubit for qubit in rest if qubit not in index]
         middle, bottom = (places[:, 0].min() + places[:, 0].max()) / 2, places[:, 1].min()
         pitch = min(1.0, 1.5 * _typical_gap(places))
@@ -134,6 +141,13 @@ def _free_positions(program: WalkProgram, tree: Edges) -> Floats:
     across = middle + pitch * (columns - (per_row - 1) / 2)
     positions[rest] = np.stack([across, bottom - 1 - pitch * rows], axis=1)
     return positions
+
+
+def _tree_places(parents: list[int]) -> Floats:
+    """The rows of a wide tree are drawn apart, so that its edges can be followed."""
+    places, is_round = tree_positions(parents)
+    width, height = np.ptp(places, axis=0)
+    return places if is_round else places * (1, np.clip(0.6 * width / max(height, 1), 1, 3))
 
 
 def _typical_gap(positions: Floats) -> float:

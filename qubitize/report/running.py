@@ -4,6 +4,7 @@ import concurrent.futures
 import contextlib
 import multiprocessing
 import os
+import signal
 import sys
 import types
 from collections.abc import Callable, Iterator, Sequence
@@ -15,11 +16,17 @@ from qubitize.report.jobs import Job, Outcome, run
 _TERMS_FOR_PROCESSES = 3000
 
 
+class WorkerError(ValueError):
+    """A process that was compiling a row has gone."""
+
+
 class LocalPool(concurrent.futures.ProcessPoolExecutor):
     """Fresh processes that do not run the user's script again, so that it needs no main guard."""
 
     def __init__(self, workers: int) -> None:
-        super().__init__(workers, mp_context=multiprocessing.get_context("spawn"))
+        # An interrupt is for this process, which then ends the workers.
+        deaf = (signal.SIGINT, signal.SIG_IGN)
+        super().__init__(workers, multiprocessing.get_context("spawn"), signal.signal, deaf)
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
         main = sys.modules["__main__"]
@@ -58,6 +65,11 @@ def outcomes(
     try:
         for future in concurrent.futures.as_completed(futures):
             yield futures[future], future.result()
+    except concurrent.futures.BrokenExecutor as error:
+        raise WorkerError(
+            "A worker process died, perhaps for lack of memory. Run fewer rows at once, with "
+            "--jobs or with an executor of fewer workers."
+        ) from error
     finally:
         if not isinstance(executor, LocalPool):
             for future in futures:

@@ -6,6 +6,7 @@ import dataclasses
 import math
 import numbers
 import os
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, ValuesView
 from typing import Any
 
@@ -55,7 +56,7 @@ def compare(
         seed: Passed to the compiler.
         effort: Passed to the compiler.
         executor: Runs the rows. The default is the local cores, if there is enough work.
-        progress: Whether to show a bar. The default is to show one on a terminal.
+        progress: Whether to show a bar. The default is to show one on a terminal or in Jupyter.
     """
     return sweep(
         [hamiltonian],
@@ -108,8 +109,9 @@ def sweep(
     pool = (
         local_executor([*jobs.values()]) if executor is None else contextlib.nullcontext(executor)
     )
-    hidden = None if progress is None else not progress
-    with pool as runner, tqdm.tqdm(total=0, unit="row", disable=hidden, leave=False) as bar:
+    if progress is None:
+        progress = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+    with pool as runner, tqdm.tqdm(total=0, unit="row", disable=not progress, leave=False) as bar:
 
         def finish(batch: Iterable[Job]) -> None:
             waiting = [job for job in batch if job not in done]

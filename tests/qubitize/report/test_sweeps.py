@@ -190,3 +190,14 @@ def test_the_users_executor_is_left_running():
 def test_bad_options(options, message):
     with pytest.raises(ValueError, match=message):
         qubitize.compare("h2", **options)
+
+
+def test_a_dead_worker_is_a_clear_error():
+    class Broken(concurrent.futures.Executor):
+        def submit(self, *args):
+            future = concurrent.futures.Future()
+            future.set_exception(concurrent.futures.BrokenExecutor())
+            return future
+
+    with pytest.raises(ValueError, match="memory"):
+        qubitize.compare("h2", encodings="default", executor=Broken())
