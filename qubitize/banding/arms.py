@@ -1,8 +1,8 @@
 """The arm A of a round: rotations of the system that turn each band into one of its terms.
 
-For a band's g = Σ c·p / ‖c‖, it gives A·g·A† = ±h for one string h, the *head*. So g under a control
-is A, then h under that control, then A†. The rotation about p·q that folds a term q into p is made a
-single-qubit rotation by Clifford gates. These stay in place, because A† undoes them as well.
+For a band's g = Σ c·p / ‖c‖, it gives A·g·A† = ±h for one string h, the *head*. So g under a
+control is A, then h under that control, then A†. Clifford gates bring the rotation about p·q, which
+folds a term q into p, onto one qubit. They stay in place, because A† undoes them as well.
 """
 
 import collections
@@ -95,7 +95,7 @@ class Arm:
         return fork
 
     def gather(self, string: Axes, root: int | None = None) -> tuple[int, int]:
-        """Adds gates that leave the string on one qubit, `root` if given. Returns it and the axis."""
+        """Brings the string onto one qubit, `root` if given. Returns that qubit and the axis."""
         axes = {column: int(string[column]) for column in np.flatnonzero(string).tolist()}
         links: dict[int, list[int]] = collections.defaultdict(list)
         if not self._wiring.is_complete:

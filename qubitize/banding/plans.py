@@ -77,7 +77,8 @@ def best_plans(hamiltonian: Hamiltonian, n_bands: int, overhead: float) -> list[
 
 
 def _packed(table: TermTable) -> list[list[int]]:
-    bands, remaining = [], table.everything
+    bands: list[list[int]] = []
+    remaining = table.everything
     while candidates := remaining:
         bands.append(band := [])
         while candidates:

@@ -40,7 +40,7 @@ def banded_program(
     seed: int,
     effort: float,
 ) -> WalkProgram:
-    """A walk on at most `max_qubits` of the device's qubits, with no more banding than that needs."""
+    """A walk on at most `max_qubits` of the device's qubits, banded no more than that needs."""
     if isinstance(max_qubits, bool) or not isinstance(max_qubits, numbers.Integral):
         raise OptionError(f"max_qubits must be a whole number or None, not {max_qubits!r}.")
     n_terms = len(hamiltonian.terms)

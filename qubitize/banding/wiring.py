@@ -65,7 +65,7 @@ class Wiring:
         bridge(builder, ends if self.is_complete else self._paths[column, other], axis, other_axis)
 
     def control(self, builder: GateBuilder, control: int, column: int, axis: int) -> None:
-        """C(Z, axis) from a control to its entry. The control travels, so the system need not wait."""
+        """C(Z, axis) from a control to its entry. Only the control travels: the system is busy."""
         path = [control] if self.is_complete else self.way_in(control)[:-1]
         carry = [row for a, b in itertools.pairwise(path) for row in ((a, X, b, Z), (a, Z, b, X))]
         for row in (*carry, (path[-1], Z, self.targets[column], axis), *reversed(carry)):

@@ -5,9 +5,10 @@ one run covers every state of the system.
 """
 
 import functools
+import itertools
 import math
 import operator
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,8 @@ from qubitize.verification.action import Amplitudes
 from qubitize.verification.conflicts import Conflicts
 from qubitize.verification.paulis import POWERS_OF_I, Rotation, set_bits
 from qubitize.verification.sector import TOLERANCE, Sector, UnrecognisedError
+
+Words = NDArray[np.uint64]
 
 _NEGLIGIBLE = 1e-13
 # The most terms for each state of the register, and the most that are allowed in any case.
@@ -40,29 +43,33 @@ def evolve(
         bits = set_bits(x | (z & sector.system_mask) << n_bits)
         return np.uint64(functools.reduce(operator.xor, (salts[bit] for bit in bits), 0))
 
-    def packed(mask: int) -> NDArray[np.uint64]:
+    def packed(mask: int) -> Words:
         return np.frombuffer(mask.to_bytes(8 * -(-n_bits // 64), "little"), np.uint64)
 
     keys = np.array([hashed(x, z) for x, z in state])
-    order = np.argsort(keys)
-    keys, flips = keys[order], np.array([packed(x) for x, _ in state])[order]
-    values = np.array(list(state.values()), complex)[order]
-    for x, z, turns, angle in _toffolis_together(rotations):
-        is_odd = np.bitwise_count(np.bitwise_xor.reduce(flips & packed(z), axis=1)) & 1
-        factor = -1j * math.sin(angle / 2) * POWERS_OF_I[turns]
-        moved = values * np.where(is_odd, -factor, factor)[:, None]
-        values *= math.cos(angle / 2)
-        if not (step := hashed(x, z)):
-            values += moved
-            continue
-        places, known = _find(keys, keys ^ step)
-        values[known] += moved[places[known]]
-        keys = np.concatenate([keys, keys[~known] ^ step])
-        flips = np.concatenate([flips, flips[~known] ^ packed(x)])
-        values = np.concatenate([values, moved[~known]])
-        kept = np.flatnonzero((np.abs(values) > _NEGLIGIBLE).any(axis=1))
-        kept = kept[np.argsort(keys[kept])]
-        keys, flips, values = keys[kept], flips[kept], values[kept]
+    flips = np.array([packed(x) for x, _ in state])
+    values = np.array(list(state.values()), complex)
+    runs = itertools.groupby(
+        _toffolis_together(rotations), lambda r: (r.x, r.z & sector.system_mask)
+    )
+    for (x, z), run in runs:
+        stays, moves = _run_amplitudes(run, flips, packed)
+        step, is_moved = hashed(x, z), np.abs(moves) > _NEGLIGIBLE
+        if not step:
+            values *= (stays + moves)[:, None]
+        elif not (is_moved & (np.abs(stays) > _NEGLIGIBLE)).any():
+            values *= np.where(is_moved, moves, stays)[:, None]
+            keys[is_moved] ^= step
+            flips[is_moved] ^= packed(x)
+        else:
+            moved, values = values * moves[:, None], values * stays[:, None]
+            places, known = _find(keys, keys ^ step)
+            values[known] += moved[places[known]]
+            values = np.concatenate([values, moved[~known]])
+            kept = (np.abs(values) > _NEGLIGIBLE).any(axis=1)
+            keys = np.concatenate([keys, keys[~known] ^ step])[kept]
+            flips = np.concatenate([flips, flips[~known] ^ packed(x)])[kept]
+            values = values[kept]
         if len(keys) > max(_GROWTH * sector.size, _FEW_TERMS):
             raise UnrecognisedError("The state spreads far beyond the register's states.")
 
@@ -77,6 +84,23 @@ def evolve(
             f"An amplitude of {leak:.1e} is left with {stray} in a wrong state."
         )
     return result
+
+
+def _run_amplitudes(
+    run: Iterable[Rotation], flips: Words, packed: Callable[[int], Words]
+) -> tuple[Amplitudes, Amplitudes]:
+    """For rotations that all flip the same bits: each term's amplitudes to stay and to move."""
+    stays, moves = np.ones(len(flips), complex), np.zeros(len(flips), complex)
+    for _, z, turns, angle in run:
+        mask, parities = packed(z), np.zeros(len(flips), np.uint64)
+        for word in np.flatnonzero(mask):
+            parities ^= flips[:, word] & mask[word]
+        factor = -1j * math.sin(angle / 2) * POWERS_OF_I[turns]
+        there = np.array([factor, -factor])[np.bitwise_count(parities) & 1]
+        # An odd power of i means that the string's own flips change its sign.
+        back, cos = -there if turns % 2 else there, math.cos(angle / 2)
+        stays, moves = cos * stays + back * moves, cos * moves + there * stays
+    return stays, moves
 
 
 def _toffolis_together(rotations: Sequence[Rotation]) -> list[Rotation]:
@@ -119,8 +143,7 @@ def _toffolis_together(rotations: Sequence[Rotation]) -> list[Rotation]:
     return order
 
 
-def _find(
-    keys: NDArray[np.uint64], wanted: NDArray[np.uint64]
-) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
-    places = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+def _find(keys: Words, wanted: Words) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+    order = np.argsort(keys)
+    places = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
     return places, keys[places] == wanted
