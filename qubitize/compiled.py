@@ -115,6 +115,11 @@ class CompiledWalk:
             f"two-qubit depth {cost.two_qubit_depth}, {cost.two_qubit_gates} two-qubit gates>"
         )
 
+    def _repr_html_(self) -> str:
+        from qubitize.report.display import walk_html  # The reporter builds on this module.
+
+        return walk_html(self)
+
     def _cost(self, gates: Gates) -> Cost:
         native = native_form(gates, self._program.topology.native_gate)
         return Cost(native.depth, native.two_qubit_count)

@@ -8,12 +8,13 @@ import numpy as np
 from qubitize.givens import givens_tree
 from qubitize.hamiltonian import Hamiltonian
 from qubitize.program import Register, WalkProgram, scheduled_step
-from qubitize.select import select_gates
+from qubitize.select import phase_gates
 from routing.devices import Device, resolve_device
 from routing.gates import Gates, X, Y
 from routing.layout import Layout
+from routing.network import NetworkSearch
 from routing.pauli_matrix import pauli_matrix
-from routing.placement import place
+from routing.placement import candidate_layouts
 from routing.topology import Topology
 
 
@@ -23,8 +24,17 @@ def default_program(
     """The walk with one register qubit for each term."""
     paulis = pauli_matrix(hamiltonian.terms, hamiltonian.n_qubits)
     topology = resolve_device(device, sum(paulis.shape))
-    layout = place(paulis, topology, seed=seed, effort=effort)
-    select = select_gates(paulis, hamiltonian.coefficients, layout, seed=seed, effort=effort)
+    rng = np.random.default_rng(seed)
+    layouts = candidate_layouts(paulis, topology, rng, effort)
+    searches = sorted(
+        ((NetworkSearch(paulis, layout, rng), layout) for layout in layouts),
+        key=lambda pair: pair[0].cost,
+    )
+    # A first network judges a layout only roughly, so the runner-up is refined too.
+    for (search, _), share in zip(searches, (1.0, 0.5), strict=False):
+        search.improve(share * effort)
+    search, layout = min(searches, key=lambda pair: pair[0].cost)
+    select = search.gates + phase_gates(search.gates, hamiltonian.coefficients, layout)
     bands = [(term,) for term in range(len(hamiltonian.terms))]
     return givens_program(layout, bands, hamiltonian.weights.tolist(), select, seed=seed)
 
@@ -38,7 +48,7 @@ def givens_program(
     seed: int,
 ) -> WalkProgram:
     """Completes a unary SELECT with the Givens reflection. Its root doubles as the estimator."""
-    tree = givens_tree(layout, weights)
+    tree = givens_tree(layout, weights, busy_until=select.finish_layers(len(layout.topology)))
     relays = np.setdiff1d(np.append(tree.spread.qubits, tree.root), layout.controls).tolist()
     register = Register(
         qubits=(*layout.controls.tolist(), *relays),

@@ -10,13 +10,15 @@ import dataclasses
 import math
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from routing.broadcast import BroadcastTree, broadcast_tree
-from routing.gates import GateBuilder, Gates, X, Y, Z
+from routing.gates import GateBuilder, Gates, Ints, X, Y, Z
 from routing.layout import Layout
 from routing.schedule import reordered
 
 # Layers between a parent's rotations with one child and the next. It depends on the subtrees.
-_SIBLING_DELAYS = (2.0, 2.5, 3.0)
+_SIBLING_DELAYS = (1.5, 2.0, 3.0)
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -28,12 +30,20 @@ class GivensTree:
     reflection: Gates
 
 
-def givens_tree(layout: Layout, weights: Sequence[float]) -> GivensTree:
-    """The shallowest of a few trees that put the weight `weights[k]` on the control of row k."""
+def givens_tree(
+    layout: Layout, weights: Sequence[float], *, busy_until: Ints | None = None
+) -> GivensTree:
+    """The shallowest of a few trees that put the weight `weights[k]` on the control of row k.
+
+    Where the couplings leave a choice, qubits with a late `busy_until` go near the root.
+    """
+    members = layout.controls
+    if busy_until is not None:
+        members = members[np.argsort(-busy_until[members], kind="stable")]
     weight_at = dict(zip(layout.controls.tolist(), weights, strict=True))
     delays = _SIBLING_DELAYS if layout.topology.is_complete else _SIBLING_DELAYS[1:2]
     trees = [
-        broadcast_tree(layout.topology, layout.controls, layout.spare, later_delay=delay)
+        broadcast_tree(layout.topology, members, layout.spare, later_delay=delay)
         for delay in delays
     ]
     return min((_build(tree, weight_at) for tree in trees), key=lambda t: t.reflection.depth)
@@ -42,7 +52,7 @@ def givens_tree(layout: Layout, weights: Sequence[float]) -> GivensTree:
 def _build(tree: BroadcastTree, weight_at: Mapping[int, float]) -> GivensTree:
     held = collections.defaultdict(float, weight_at)
     rotations = []
-    for parent, child in reversed(tree.edges):
+    for parent, child in reversed(tree.depth_first_edges()):
         angle = math.atan2(math.sqrt(held[child]), math.sqrt(held[parent]))
         rotations.append((parent, child, angle))
         held[parent] += held[child]
@@ -59,10 +69,22 @@ def _build(tree: BroadcastTree, weight_at: Mapping[int, float]) -> GivensTree:
 
 
 def _wave(rotations: Sequence[tuple[int, int, float]]) -> Gates:
+    """The rotations (parent, child, angle), each closed only once its parent's next one is open."""
     builder = GateBuilder()
+    unclosed: dict[int, tuple[int, int]] = {}
+
+    def close(qubit: int) -> None:
+        if qubit in unclosed:
+            parent, child = unclosed[qubit]
+            builder.controlled(parent, X, child, X)
+            del unclosed[parent], unclosed[child]
+
     for parent, child, angle in rotations:
         builder.controlled(parent, X, child, X)
+        close(parent)
         builder.rotate(parent, Y, -angle)
         builder.rotate(child, Y, angle)
-        builder.controlled(parent, X, child, X)
+        unclosed[parent] = unclosed[child] = (parent, child)
+    for qubit in list(unclosed):
+        close(qubit)
     return builder.build()

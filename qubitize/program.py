@@ -9,6 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from routing import progress
 from routing.gates import Gates, X
 from routing.schedule import cancel_pairs, shallow_order
 from routing.topology import Topology
@@ -94,6 +95,7 @@ def scheduled_step(
     select: Gates, reflection: Gates, *, seed: int = 0, rounds: int = 4
 ) -> tuple[Gates, NDArray[np.bool_]]:
     """The `step` and `in_select` of a program with these stages."""
+    progress.advance("scheduling")
     select = cancel_pairs(select)
     step = select + cancel_pairs(reflection)
     order = shallow_order(step, rounds=rounds, seed=seed)

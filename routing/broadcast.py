@@ -1,5 +1,6 @@
 """Spanning trees along which one qubit reaches all the others quickly."""
 
+import collections
 import dataclasses
 import heapq
 
@@ -22,6 +23,17 @@ class BroadcastTree:
     root: int
     edges: tuple[tuple[int, int], ...]
 
+    def depth_first_edges(self) -> list[tuple[int, int]]:
+        """The edges, each followed at once by those of its child's subtree."""
+        below = collections.defaultdict(list)
+        for edge in reversed(self.edges):
+            below[edge[0]].append(edge)
+        ordered, stack = [], below[self.root]
+        while stack:
+            ordered.append(stack.pop())
+            stack += below[ordered[-1][1]]
+        return ordered
+
 
 def broadcast_tree(
     topology: Topology,
@@ -41,7 +53,7 @@ def broadcast_tree(
     part = topology.restricted(nodes)
     trees = [
         _shortest_path_tree(part, root, len(members), first_delay, later_delay)
-        for root in _centres(part, len(members))
+        for root in centres(part, len(members))
     ]
     _, root, edges = min(trees, key=lambda tree: (tree[0], len(tree[2])))
     labels = nodes.tolist()
@@ -63,7 +75,7 @@ def _hops(topology: Topology, source: int) -> np.ndarray:
     return csgraph.shortest_path(topology.adjacency, "D", unweighted=True, indices=source)
 
 
-def _centres(topology: Topology, n_members: int, count: int = 5) -> list[int]:
+def centres(topology: Topology, n_members: int, count: int = 5) -> list[int]:
     """Qubits of small eccentricity, judged against a few far-flung members."""
     from_first = _hops(topology, 0)
     eccentricity = np.where(np.isfinite(from_first), 0.0, np.inf)

@@ -109,6 +109,12 @@ class Gates:
         """For each gate, the two-qubit layers up to and including it, placed as early as may be."""
         return _layers(self.table, self.width)
 
+    def finish_layers(self, n_qubits: int) -> Ints:
+        """For each qubit, the layer of its last gate."""
+        finish = np.zeros(n_qubits + 1, np.int64)
+        np.maximum.at(finish, self.table[:, ::2], self.layers()[:, None])
+        return finish[:-1]
+
     @property
     def depth(self) -> int:
         """The number of two-qubit layers."""

@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import scipy.sparse
 
-from routing.gates import Gates, Ints, X, Y
+from routing.gates import NO_QUBIT, Floats, Gates, Ints, X, Y
 
 _STATES_AT_ONCE = 2048
 
@@ -13,7 +13,7 @@ def residual_quarter_turns(network: Gates, states: scipy.sparse.csr_array, targe
     """For each state s, the n in  network |s⟩|ψ⟩ = iⁿ |s⟩ P|ψ⟩, P being an unsigned Pauli string.
 
     Args:
-        network: Controlled Paulis alone. They must act as above, and as the identity for s = 0.
+        network: Controlled Paulis and quarter turns, which act as above, and as 1 for s = 0.
         states: A row for each state, with an entry for each qubit that is 1 in it.
         targets: The qubits of ψ.
     """
@@ -28,7 +28,7 @@ def residual_quarter_turns(network: Gates, states: scipy.sparse.csr_array, targe
         x_bits = np.zeros((width, -(-batch.shape[0] // 64)), np.uint64)
         np.bitwise_or.at(x_bits, (qubits, rows // 64), np.uint64(1) << (rows % 64).astype("u8"))
         z_bits = np.zeros_like(x_bits)
-        signs = _conjugate(network.table, x_bits, z_bits)
+        signs = _conjugate(network.table, network.angles, x_bits, z_bits)
         y_bits = (x_bits & z_bits)[is_control]
         y_counts = _unpack(y_bits[y_bits.any(axis=1)]).sum(axis=0, dtype=np.int64)
         turns.append((2 * _unpack(signs) + y_counts)[: batch.shape[0]])
@@ -50,13 +50,17 @@ def _swap_with_z(axis: int, x: np.uint64, z: np.uint64) -> tuple[np.uint64, np.u
 
 
 @numba.njit(cache=True)
-def _conjugate(table: Ints, x_bits: np.ndarray, z_bits: np.ndarray) -> np.ndarray:
+def _conjugate(table: Ints, angles: Floats, x_bits: np.ndarray, z_bits: np.ndarray) -> np.ndarray:
     """Pushes Pauli strings, one for each bit position, through the gates. Returns their signs."""
     signs = np.zeros(x_bits.shape[1], np.uint64)
     for gate in range(len(table)):
         a, axis_a, b, axis_b = table[gate, 0], table[gate, 1], table[gate, 2], table[gate, 3]
         for word in range(len(signs)):
             xa, za, into_a = _swap_with_z(axis_a, x_bits[a, word], z_bits[a, word])
+            if b == NO_QUBIT:
+                x_bits[a, word], z_bits[a, word], out_a = _swap_with_z(axis_a, xa, za ^ xa)
+                signs[word] ^= into_a ^ out_a ^ (xa & (za if angles[gate] > 0 else ~za))
+                continue
             xb, zb, into_b = _swap_with_z(axis_b, x_bits[b, word], z_bits[b, word])
             flipped = xa & xb & (za ^ zb)
             x_bits[a, word], z_bits[a, word], out_a = _swap_with_z(axis_a, xa, za ^ xb)

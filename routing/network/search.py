@@ -1,0 +1,139 @@
+"""Chooses among the ways to build a network, by trying them."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from routing import progress
+from routing.gates import Gates
+from routing.layout import Layout
+from routing.network.fanout import FanOutRouter, Stage, Style
+from routing.network.reduction import Tactics, reduction_gates
+from routing.network.sweeps import SweepRouter
+from routing.patch import Patch
+from routing.pauli_matrix import PauliMatrix
+from routing.schedule import cancel_pairs, reordered
+
+# Ladder lengths to try, in units of the patch's width.
+_REACHES = (1.2, 2.4)
+# A method is pursued if its first result is within this factor of the best.
+_PROMISING = 1.3
+
+
+def pauli_network(
+    paulis: PauliMatrix, layout: Layout, *, seed: int = 0, effort: float = 1.0
+) -> Gates:
+    """The best network that a `NetworkSearch` finds."""
+    search = NetworkSearch(paulis, layout, np.random.default_rng(seed))
+    search.improve(effort)
+    return search.gates
+
+
+def is_dense(n_rows: int, n_targets: int) -> bool:
+    """Whether so many rows share so few targets that fan-outs could only queue."""
+    return n_rows > 150 and n_targets**2 < n_rows
+
+
+class NetworkSearch:
+    """Builds a first network at once, and better ones on request.
+
+    A network is made of controlled Paulis and quarter turns. On each computational state of the
+    controls it applies the product of the chosen rows, times a power of i.
+
+    Attributes:
+        gates: The best network so far.
+        cost: Its depth times its gate count, both with a typical broadcast over the controls added.
+    """
+
+    def __init__(self, paulis: PauliMatrix, layout: Layout, rng: np.random.Generator) -> None:
+        self._paulis, self._rng, self._qubits = paulis, rng, layout.qubits
+        self._depth = self.cost = math.inf
+        self.gates = Gates.join([])
+        # Each method that is worth pursuing, given the effort, tries for better networks.
+        self._methods: list[tuple[float, Callable[[float], None]]] = []
+        n_rows = paulis.shape[0]
+        if layout.topology.is_complete:
+            self._broadcast_depth = 3.6 * math.log2(n_rows + 1)
+            self._start_reduction()
+            return
+        patch = Patch.of(layout.topology.restricted(layout.qubits))
+        controls, targets = np.arange(n_rows), n_rows + np.arange(paulis.shape[1])
+        self._broadcast_depth = patch.width(controls[0], targets) + 8
+        if not paulis.nnz:
+            return
+        fan_out = FanOutRouter(patch, controls, targets)
+        used = targets[np.unique(paulis.indices)]
+        if fan_out.reaches(used) and not is_dense(n_rows, len(used)):
+            self._start_fan_out(fan_out, math.sqrt(len(patch)))
+        self._start_sweeps(SweepRouter(paulis, patch, controls, targets), len(used) * len(patch))
+
+    def improve(self, effort: float) -> None:
+        for first_cost, method in self._methods:
+            if first_cost <= _PROMISING * self.cost:
+                method(effort)
+
+    def _offer(self, gates: Gates | None) -> float:
+        """Keeps the gates, which are on the layout's own numbering, if they are the best yet."""
+        progress.advance("routing")
+        if gates is None:
+            return math.inf
+        gates = reordered(cancel_pairs(gates), rounds=2)
+        count = gates.two_qubit_count + 4 * self._paulis.shape[0]
+        cost = (gates.depth + self._broadcast_depth) * count
+        if cost < self.cost:
+            self.gates, self.cost, self._depth = gates.relabelled(self._qubits), cost, gates.depth
+        return cost
+
+    def _start_reduction(self) -> None:
+        first_cost = self._offer(reduction_gates(self._paulis, Tactics(), self._rng))
+
+        def method(effort: float) -> None:
+            best, lowest = Tactics(), first_cost
+            for _ in range(_trials(effort, 40, 800_000 / max(self._paulis.nnz, 1), least=6)):
+                tactics = best.varied(self._rng)
+                if (
+                    cost := self._offer(reduction_gates(self._paulis, tactics, self._rng))
+                ) < lowest:
+                    best, lowest = tactics, cost
+
+        self._methods.append((first_cost, method))
+
+    def _start_fan_out(self, router: FanOutRouter, width: float) -> None:
+        stages = [router.plan(self._paulis, split_y=True, reach=r * width) for r in _REACHES]
+        plain = router.plan(self._paulis, split_y=True, reach=0)
+        reaches = [r * width for r, stage in zip(_REACHES, stages, strict=True) if stage.ladders]
+        stages = [stage for stage in stages if stage.ladders]
+        if all(plain.size < 1.5 * stage.size for stage in stages):
+            stages, reaches = [*stages, plain], [*reaches, 0.0]
+        costs = [self._offer(router.gates(stage, Style(), self._rng)) for stage in stages]
+
+        def method(effort: float) -> None:
+            lowest, first = min(costs), int(np.argmin(costs))
+            best: tuple[Stage, float, Style] = (stages[first], reaches[first], Style())
+            for trial in range(_trials(effort, 30, 150_000 / best[0].size, least=4)):
+                stage, reach, style = best
+                if trial % 2 == 0:
+                    reach *= math.exp(self._rng.normal(0, 0.3))
+                    stage = router.plan(self._paulis, split_y=trial % 4 == 2, reach=reach)
+                else:
+                    style = style.varied(self._rng)
+                if (cost := self._offer(router.gates(stage, style, self._rng))) < lowest:
+                    best, lowest = (stage, reach, style), cost
+
+        self._methods.append((min(costs), method))
+
+    def _start_sweeps(self, router: SweepRouter, work: int) -> None:
+        first_cost = self._offer(router.gates(1, self._rng, limit=2 * self._depth))
+
+        def method(effort: float) -> None:
+            tries = _trials(effort, 12, 1_500_000 / work, least=3)
+            for _ in range(_trials(effort, 4, 300_000 / work, least=1) if tries else 0):
+                self._offer(router.gates(tries, self._rng))
+
+        self._methods.append((first_cost, method))
+
+
+def _trials(effort: float, most: int, affordable: float, *, least: int) -> int:
+    """Scales with effort. It is a count and not a time, so that results can be reproduced."""
+    return round(effort * max(least, min(most, affordable)))
