@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="extend",
         type=_whole_numbers,
         metavar="N",
-        help="the limit of a banded row (default: up to three, down to the fewest qubits)",
+        help="the limit of a banded row (default: the fewest qubits, and one limit above)",
     )
     add = parser.add_argument_group("compiling").add_argument
     add("--routecqc", action="store_true", help="add our walks as Cirq's RouteCQC routes them")

@@ -1,22 +1,21 @@
 """Which constructions a report has a row for."""
 
 import dataclasses
+import math
 import numbers
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
-from qubitize.compiler import GADGETS
+from qubitize.banding import fewest_qubits
 from qubitize.errors import OptionError, check_choice
 from qubitize.hamiltonian import Hamiltonian
 from qubitize.paper import Encoding
+from qubitize.paper.walk import ENCODINGS as PAPER_ENCODINGS
+from qubitize.paper.walk import GADGETS
 from routing.topology import Topology
 
-PAPER_ENCODINGS = ("unary", "tree", "fenwick", "grid")
 BASELINES = {"binary": "toffoli", "poulin": "toffoli", "trotter": "none"}
 ENCODINGS = ("default", *PAPER_ENCODINGS, "banded", *BASELINES)
-_BANDED_ROWS = 3
 
 
 @dataclasses.dataclass(frozen=True)
@@ -92,17 +91,11 @@ class Selection:
 
 
 def _budgets(hamiltonian: Hamiltonian, device: str | Topology) -> list[int]:
-    """Limits in geometric steps down to the fewest qubits, from the most that there is room for."""
-    from qubitize.banding import fewest_qubits
-
+    """The fewest qubits, and above it all that a small device has, or else one halfway up."""
     unbanded, fewest = hamiltonian.n_qubits + len(hamiltonian.terms), fewest_qubits(hamiltonian)
     if isinstance(device, Topology) and len(device) < unbanded:
-        budgets = np.geomspace(max(len(device), fewest), fewest, _BANDED_ROWS)
-    else:
-        budgets = np.geomspace(unbanded, fewest, _BANDED_ROWS + 1)[1:]
-    return [budget for budget in budgets.round().astype(int).tolist() if budget < unbanded] or [
-        unbanded
-    ]
+        return [max(len(device), fewest), fewest]
+    return [math.isqrt(unbanded * fewest), fewest]
 
 
 def _listed(what: str, given: Any, default: tuple[Any, ...]) -> tuple[Any, ...]:

@@ -50,7 +50,7 @@ def compare(
             "poulin" and "trotter", or `qubitize.paper.Encoding`s. The default is all the names,
             but then RouteCQC is not given circuits of more than 450 qubits.
         gadgets: The gadgets for the paper's encodings. The default is all three.
-        max_qubits: The limit of each banded row. The default is up to three, down to the fewest.
+        max_qubits: The limit of each banded row. The default is the fewest, and one above.
         routecqc: Whether to add our own walks as `cirq.RouteCQC` routes them.
         precision: The target precision of the energy, in the Hamiltonian's units.
         seed: Passed to the compiler.
@@ -157,9 +157,10 @@ def _row(name: str, device_name: str, job: Job, **figures: Any) -> Row:
 
 
 def _check_numbers(precision: Any, seed: Any, effort: Any) -> None:
-    for what, value in (("precision", precision), ("effort", effort)):
-        if not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
-            raise OptionError(f"The {what} must be a finite number above 0, not {value!r}.")
+    if not isinstance(precision, numbers.Real) or not 0 < float(precision) < math.inf:
+        raise OptionError(f"The precision must be a finite number above 0, not {precision!r}.")
+    if not isinstance(effort, numbers.Real) or not 0 <= float(effort) < math.inf:
+        raise OptionError(f"The effort must be a number, 0 or more, not {effort!r}. 1 is usual.")
     if not isinstance(seed, numbers.Integral) or seed < 0:
         raise OptionError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
 

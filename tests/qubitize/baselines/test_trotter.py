@@ -47,5 +47,7 @@ def test_kitaevs_circuit_gives_both_parts_of_the_overlap():
 def test_bad_arguments():
     with pytest.raises(qubitize.OptionError, match="time"):
         trotter_step(OPERATOR, time=float("nan"))
+    with pytest.raises(qubitize.OptionError, match="seed"):
+        trotter_step(OPERATOR, time=1, seed="one")
     with pytest.raises(qubitize.OptionError, match="power"):
         trotter_step(OPERATOR, time=1).hadamard_test(-1)
