@@ -88,7 +88,7 @@ def estimate_energy(
             finding = search.search_widely(exact.measure, goal, shots, rng)
         else:
             warn_if_hopeless(trial, sampler)
-            backend = SamplerBackend(trial, sampler, bar)
+            backend = SamplerBackend(trial, sampler, rng, bar)
             backend.check_size(search.sparing_depth(goal, shots))
             free_steps = _FREE_GATES // max(compiled.costs["walk"].two_qubit_gates, 8)
             finding = search.search_sparingly(backend.measure, goal, shots, rng, free_steps)
@@ -128,7 +128,7 @@ def _goal(
     if not _LEAST_MIN_WEIGHT <= min_weight <= 1:
         raise OptionError(f"min_weight must be from {_LEAST_MIN_WEIGHT} to 1, not {min_weight}.")
     if max_power is not None:
-        check_whole("max_power", max_power, 3)
+        check_whole("max_power", max_power, 4)
     return search.Goal(
         # The margin keeps rounding from lifting an uncertainty above the precision.
         precision=min(float(precision) / one_norm, 1.0) * (1 - 1e-12),

@@ -2,6 +2,7 @@
 
 import importlib.util
 import warnings
+from collections.abc import Iterable, Sequence
 
 import cirq
 
@@ -17,7 +18,7 @@ from routing.fidelity import expected_fidelity
 # Up to here one density matrix, which yields any number of shots, beats a trajectory for each.
 _MAX_DENSITY_MATRIX_QUBITS = 10
 # A decay can be told from an oscillation only if some signal is left after a few steps.
-SHORTEST_USEFUL_POWER = 3
+_SHORTEST_USEFUL_POWER = 3
 _HOPELESS = 0.05
 
 
@@ -36,8 +37,25 @@ def noisy_sampler(compiled: CompiledWalk, *, seed: int | None = None) -> cirq.Sa
             importlib.import_module("qsimcirq").QSimSimulator if has_qsim else cirq.Simulator
         )
     engine = require("cirq_google", "google").engine
-    machine = engine.create_default_noisy_quantum_virtual_machine(name, simulator, seed=seed)
+    machine = engine.create_default_noisy_quantum_virtual_machine(
+        name, lambda noise: simulator(noise=_InFixedOrder(noise), seed=seed)
+    )
     return machine.get_sampler(name)
+
+
+class _InFixedOrder(cirq.NoiseModel):
+    """Cirq's model takes the order of measurements from a set, which would defeat the seed."""
+
+    def __init__(self, model: cirq.NoiseModel) -> None:
+        self._model = model
+
+    def noisy_moments(
+        self, moments: Iterable[cirq.Moment], system_qubits: Sequence[cirq.Qid]
+    ) -> Sequence[cirq.OP_TREE]:
+        noisy = self._model.noisy_moments(moments, system_qubits)
+        return [
+            cirq.Moment(sorted(cirq.flatten_to_ops(m), key=lambda op: op.qubits)) for m in noisy
+        ]
 
 
 def hadamard_fidelity(trial: Trial, power: int) -> float | None:
@@ -52,11 +70,11 @@ def warn_if_hopeless(trial: Trial, sampler: cirq.Sampler) -> None:
     """Warns unless the sampler is known to be noiseless, or some signal can be expected."""
     if getattr(simulator_behind(sampler), "noise", None) is cirq.NO_NOISE:
         return
-    fidelity = hadamard_fidelity(trial, SHORTEST_USEFUL_POWER)
+    fidelity = hadamard_fidelity(trial, _SHORTEST_USEFUL_POWER)
     if fidelity is not None and fidelity < _HOPELESS:
         warnings.warn(
             f"This run is hopeless under the noise of {trial.compiled._program.topology.name}: a "
-            f"circuit of {SHORTEST_USEFUL_POWER} walk steps has an expected fidelity of "
+            f"circuit of {_SHORTEST_USEFUL_POWER} walk steps has an expected fidelity of "
             f"{fidelity:.2g}. Use a Hamiltonian with fewer terms.",
             EstimationWarning,
             stacklevel=4,

@@ -11,15 +11,19 @@ import tqdm
 from qubitize.estimation.errors import EstimationError
 from qubitize.estimation.signal import Signal
 from qubitize.estimation.trial import Trial
+from qubitize.estimation.twirling import twirled
 from routing.gates import Gates, Ints, X
 from routing.lowering import to_circuit
 
 _MAX_GATES = 5_000_000
+_NOISY_CIRCUITS = 4
 # Simulators hold a few copies of their state, at eight bytes an amplitude.
 _BYTES_PER_AMPLITUDE = 32
 
 
-def hadamard_circuit(trial: Trial, power: int, *, negated: bool = False) -> cirq.Circuit:
+def hadamard_circuit(
+    trial: Trial, power: int, *, negated: bool = False, twirl: np.random.Generator | None = None
+) -> cirq.Circuit:
     """The trial state and then the Hadamard test, with the qubits that reveal faults measured.
 
     `negated` starts the estimator in |1⟩, which changes the sign of the signal.
@@ -29,23 +33,29 @@ def hadamard_circuit(trial: Trial, power: int, *, negated: bool = False) -> cirq
     measure = {"estimator": [program.estimator]}
     if witnesses := _witnesses(trial):
         measure["register"] = witnesses
-    return to_circuit(trial.gates + flip + program.hadamard_test(power), program.topology, measure)
+    gates = trial.gates + flip + program.hadamard_test(power)
+    return to_circuit(gates if twirl is None else twirled(gates, twirl), program.topology, measure)
 
 
 def simulator_behind(sampler: cirq.Sampler) -> Any:
     """The simulator that runs a Google virtual machine, or else the sampler itself."""
-    return getattr(getattr(sampler, "processor", None), "_sampler", sampler)
+    inner: Any = getattr(sampler, "processor", None)
+    for _ in range(2):
+        inner = getattr(inner, "_sampler", inner)
+    return inner if isinstance(inner, cirq.Sampler) else sampler
 
 
 class SamplerBackend:
     """Turns measurement records into a signal, dropping the shots that prove a fault.
 
-    Once a fault has been seen, half of the shots of each power run with the opposite sign.
+    Once a fault has been seen, circuits are twirled, and half of them run with the opposite sign.
     Relaxation and misreading push the estimator one way whatever the sign, so they cancel.
     """
 
-    def __init__(self, trial: Trial, sampler: cirq.Sampler, bar: tqdm.tqdm) -> None:
-        self._trial, self._sampler, self._bar = trial, sampler, bar
+    def __init__(
+        self, trial: Trial, sampler: cirq.Sampler, rng: np.random.Generator, bar: tqdm.tqdm
+    ) -> None:
+        self._trial, self._sampler, self._rng, self._bar = trial, sampler, rng, bar
         self._is_noisy = False
         self._is_in_register = np.isin(_witnesses(trial), trial.compiled._program.register.qubits)
 
@@ -76,11 +86,14 @@ class SamplerBackend:
         return Signal.join(parts)
 
     def _measure_power(self, power: int, shots: int) -> Signal:
-        n_negated = shots // 2 if self._is_noisy else 0
+        # Power 0 is the probe for noise, and a bias shows on only one of the two signs.
+        n_circuits = _NOISY_CIRCUITS if self._is_noisy else 2 if power == 0 else 1
+        twirl = self._rng if self._is_noisy else None
         signs, is_kept = [], []
-        for negated, count in ((False, shots - n_negated), (True, n_negated)):
-            if count:
-                circuit = hadamard_circuit(self._trial, power, negated=negated)
+        for index in range(n_circuits):
+            if count := (shots + index) // n_circuits:
+                negated = bool(index % 2)
+                circuit = hadamard_circuit(self._trial, power, negated=negated, twirl=twirl)
                 records = self._sampler.run(circuit, repetitions=count).measurements
                 signs.append(np.where(records["estimator"][:, 0] == negated, 1, -1))
                 excited = np.asarray(records.get("register", records["estimator"][:, :0]), bool)

@@ -11,15 +11,15 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from qubitize.estimation.damped import fit_noisy
 from qubitize.estimation.signal import Signal
 from qubitize.estimation.spectrum import (
     MAX_SEARCH_DEPTH,
-    Spectrum,
     angles_around,
     fit_few_powers,
     fit_many_powers,
 )
-from qubitize.estimation.tones import Samples, Tones
+from qubitize.estimation.tones import Samples, Spectrum
 from routing.gates import Floats, Ints
 
 # Runs each of the powers for a number of shots.
@@ -38,8 +38,8 @@ _ZOOM = 32
 _MAX_NOISY_DEPTH = 128
 # Noisy simulators pay for every shot, so these come in smaller lots.
 _NOISY_SHOTS = 2000
-# Deeper circuits are not worth their shots once the signal is down to this.
-_FADED = 0.25
+# Deeper circuits are not worth their shots once the signal's root mean square is down to this.
+_FADED = 0.12
 
 
 @dataclasses.dataclass(frozen=True)
@@ -197,7 +197,7 @@ def unmitigated(finding: Finding) -> Finding:
     """The same shots, analysed with none dropped and with no decay."""
     signal = finding.signal
     raw = dataclasses.replace(signal, kept=signal.shots, values=signal.raw_values)
-    return Finding(raw, fit_few_powers(_samples(raw, noisy=True)), finding.goal)
+    return Finding(raw, fit_noisy(_samples(raw, noisy=True), with_decay=False), finding.goal)
 
 
 def _search_under_noise(
@@ -212,18 +212,19 @@ def _search_under_noise(
     may_add_shots = shots is None
     while True:
         samples = _samples(signal, noisy=True)
-        if len(samples.powers):
-            spectrum = fit_few_powers(samples, damped=True)
-        else:
-            spectrum = Spectrum(Tones(np.zeros(0), np.zeros(0), 0.0), np.zeros(0), np.zeros(0))
-        finding = Finding(signal, spectrum, goal)
-        depth, tones = finding.depth, spectrum.tones
-        if finding.shortfall <= 1 or not len(tones):
+        finding = Finding(signal, fit_noisy(samples), goal)
+        depth, tones = finding.depth, finding.spectrum.tones
+        if finding.shortfall <= 1:
             return finding
-        if depth < limit and tones.weights.sum() * math.exp(-(tones.decay or 0) * depth) > _FADED:
-            powers = _spread(depth, min(2 * depth, limit), max(8, 2 * len(tones)), rng)
+        late = samples.powers > depth / 2
+        strength = np.sum(samples.values[late] ** 2 - 4 * samples.errors[late] ** 2)
+        # Tones may happen to cancel over the first few powers.
+        is_unread = finding.shortfall > 4 and (np.abs(samples.target[2:]) > 5).any()
+        lasts = strength > late.sum() * _FADED**2 or (depth <= _FIRST_DEPTH and is_unread)
+        if depth < limit and lasts:
+            powers = _spread(depth, min(2 * depth, limit), max(8, 3 * len(tones)), rng)
             more = measure(powers, shots or _NOISY_SHOTS)
-        elif may_add_shots:
+        elif may_add_shots and len(tones):
             more, may_add_shots = measure(samples.powers, 4 * _NOISY_SHOTS), False
         else:
             return finding

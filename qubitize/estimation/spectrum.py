@@ -5,14 +5,21 @@ minima. Its solution is then freed from the grid, and every tone that the data c
 merged into a neighbour or removed.
 """
 
-import dataclasses
 import math
 
 import numpy as np
 import scipy.fft
 import scipy.optimize
 
-from qubitize.estimation.tones import Samples, Tones, refined, standard_errors
+from qubitize.estimation.tones import (
+    NEEDED,
+    Samples,
+    Spectrum,
+    Tones,
+    refined,
+    standard_errors,
+    with_errors,
+)
 from routing.gates import Floats, Ints
 
 # The largest power for which all angles are searched, by a Fourier transform.
@@ -21,28 +28,14 @@ MAX_SEARCH_DEPTH = 2**17
 _FINE_STEP, _COARSE_STEP = 0.2, 0.8
 _WHOLE_GRID_ENTRIES = 1_000_000
 _MAX_PEAKS = 80
-# The rise in χ² that shows a tone to be needed.
-_NEEDED = 11.0
 _NEIGHBOURS_REFITTED = 8
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
-class Spectrum:
-    """Tones in rising order of x, with the standard errors of their x and their weights."""
-
-    tones: Tones
-    position_errors: Floats
-    weight_errors: Floats
-
-
-def fit_few_powers(
-    samples: Samples, *, damped: bool = False, near: Floats | None = None
-) -> Spectrum:
+def fit_few_powers(samples: Samples, *, near: Floats | None = None) -> Spectrum:
     """The tones in a few precise samples.
 
     Args:
         samples: The measured signal.
-        damped: Whether to fit a decay as well.
         near: The angles of the tones that half the depth showed. If the whole grid is too large,
             only their surroundings are searched.
     """
@@ -51,9 +44,7 @@ def fit_few_powers(
         angles = np.linspace(0, math.pi, n_angles)
     else:
         angles = angles_around(near, 16 / samples.depth, samples.depth, _FINE_STEP)
-    decay = _fastest_decay(samples, angles) if damped else None
-    weights = _best_weights(samples, angles, decay or 0.0)
-    return _off_the_grid(Tones(np.cos(angles), weights, decay), samples)
+    return _off_the_grid(Tones(np.cos(angles), _best_weights(samples, angles)), samples)
 
 
 def fit_many_powers(samples: Samples, *, floor: float, among: Floats | None = None) -> Spectrum:
@@ -79,25 +70,12 @@ def angles_around(centres: Floats, reach: float, depth: int, step: float = _COAR
 
 def _off_the_grid(tones: Tones, samples: Samples) -> Spectrum:
     tones = _pruned(refined(_gathered(tones[tones.weights > 0], samples), samples), samples)
-    tones = tones[np.argsort(tones.positions)]
-    position_errors, weight_errors = standard_errors(tones, samples)
-    excess = math.sqrt(_excess_variance(tones, samples))
-    return Spectrum(tones, excess * position_errors, excess * weight_errors)
+    return with_errors(tones, samples, _excess_variance(tones, samples))
 
 
-def _best_weights(samples: Samples, angles: Floats, decay: float = 0.0) -> Floats:
-    columns = samples.columns(angles, decay)
+def _best_weights(samples: Samples, angles: Floats) -> Floats:
+    columns = samples.columns(angles)
     return scipy.optimize.nnls(columns, samples.target, maxiter=50 * max(columns.shape))[0]
-
-
-def _fastest_decay(samples: Samples, angles: Floats) -> float:
-    """A spread of tones mimics any slower decay, so the true one is the fastest that fits."""
-    decays = np.append(0, np.geomspace(0.02 / samples.depth, 2, 48))
-    misfits = []
-    for decay in decays:
-        tones = Tones(np.cos(angles), _best_weights(samples, angles, decay), decay)
-        misfits.append(tones[tones.weights > 0].misfit(samples))
-    return float(decays[np.array(misfits) <= 1.5 * min(misfits) + 4].max())
 
 
 def _fit_around_peaks(
@@ -110,7 +88,7 @@ def _fit_around_peaks(
         searched, heights = _periodogram(samples, residuals, among)
         padded = np.pad(heights, 1)
         is_peak = (heights >= padded[:-2]) & (heights > padded[2:])
-        is_peak &= heights > max(0.4 * heights.max(), 4 * samples.weight_error(), floor)
+        is_peak &= heights > max(0.4 * heights.max(), 4 * samples.weight_error, floor)
         tallest_first = searched[is_peak][np.argsort(-heights[is_peak], kind="stable")]
         new = tallest_first[~np.isin(tallest_first, peaks)][: _MAX_PEAKS - len(peaks)]
         if not len(new):
@@ -126,7 +104,7 @@ def _periodogram(
     samples: Samples, residuals: Floats, among: Floats | None
 ) -> tuple[Floats, Floats]:
     """Angles, and the weight that a lone tone at each would take from the residuals."""
-    terms = residuals / samples.errors * samples.weight_error() ** 2
+    terms = residuals / samples.errors * samples.weight_error**2
     if among is not None:
         chunks = np.array_split(among, len(among) // 1024 + 1)
         return among, np.concatenate([np.cos(np.outer(c, samples.powers)) @ terms for c in chunks])
@@ -141,7 +119,7 @@ def _gathered(tones: Tones, samples: Samples) -> Tones:
         return tones
     angles = tones.angles
     gaps = np.abs(angles[:, None] - angles) * samples.depth
-    is_real = (gaps < 2) @ tones.weights > 2.5 * samples.weight_error(tones.decay or 0.0)
+    is_real = (gaps < 2) @ tones.weights > 2.5 * samples.weight_error
     steps = np.abs(np.diff(angles[is_real], prepend=angles[is_real][:1])) * samples.depth
     return _merged(tones[is_real], np.cumsum(steps > 2 * _FINE_STEP))
 
@@ -151,19 +129,19 @@ def _merged(tones: Tones, groups: Ints) -> Tones:
     groups = np.unique(groups, return_inverse=True)[1]
     weights = np.bincount(groups, tones.weights + 1e-30).astype(float)
     positions = np.bincount(groups, (tones.weights + 1e-30) * tones.positions) / weights
-    return Tones(np.clip(positions, -1, 1), weights, tones.decay)
+    return Tones(np.clip(positions, -1, 1), weights)
 
 
 def _excess_variance(tones: Tones, samples: Samples) -> float:
     """The factor by which what the tones leave unexplained adds to the shot noise.
 
     Countless light tones look like noise, but only as far as powers were skipped, and not at the
-    lowest powers, where they add up in phase. Under a decay, all of the misfit counts.
+    lowest powers, where they add up in phase.
     """
     count = len(samples.powers)
     residuals = tones.residuals(samples)[np.argsort(samples.powers)[count // 4 :]]
     misfit = float(np.mean(residuals**2)) * count / max(count - 2 * len(tones), 1)
-    share = 1.0 if tones.decay is not None else max(0.0, 1 - count / samples.depth)
+    share = max(0.0, 1 - count / samples.depth)
     return 1 + share * max(0.0, misfit - 1)
 
 
@@ -175,7 +153,7 @@ def _pruned(tones: Tones, samples: Samples) -> Tones:
         order = np.argsort(certainty, kind="stable")
         for position in tones.positions[order[certainty[order] < 5]]:
             fewer = _without(tones, int(np.abs(tones.positions - position).argmin()), samples)
-            if fewer.misfit(samples) < tones.misfit(samples) + _NEEDED * excess:
+            if fewer.misfit(samples) < tones.misfit(samples) + NEEDED * excess:
                 tones = fewer
         if len(tones) == count:
             break
@@ -188,7 +166,7 @@ def _without(tones: Tones, victim: int, samples: Samples) -> Tones:
     gaps = np.abs(tones.angles - tones.angles[victim]) * samples.depth
     gaps[victim] = -1
     order = np.argsort(gaps, kind="stable")
-    n_free = len(tones) if tones.decay is not None else _NEIGHBOURS_REFITTED + 1
+    n_free = _NEIGHBOURS_REFITTED + 1
     close, fixed = order[:n_free], tones[order[n_free:]]
     if len(close) > 1 and gaps[close[1]] < 3:
         free = _merged(tones[close], np.maximum(np.arange(len(close)), 1))
@@ -196,8 +174,4 @@ def _without(tones: Tones, victim: int, samples: Samples) -> Tones:
         free = tones[close[1:]]
     rest = Samples(samples.powers, samples.values - fixed.at(samples.powers), samples.errors)
     free = refined(free, rest)
-    return Tones(
-        np.append(free.positions, fixed.positions),
-        np.append(free.weights, fixed.weights),
-        free.decay,
-    )
+    return Tones(np.append(free.positions, fixed.positions), np.append(free.weights, fixed.weights))

@@ -15,6 +15,9 @@ from numpy.typing import ArrayLike
 
 from routing.gates import Floats, Ints
 
+# The fall in χ² that shows a further tone to be needed.
+NEEDED = 11.0
+
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Samples:
@@ -41,9 +44,10 @@ class Samples:
     def envelope(self, decay: float) -> Floats:
         return np.exp(-decay * self.powers) / self.errors
 
-    def weight_error(self, decay: float = 0.0) -> float:
-        """The standard error in the weight of an isolated tone."""
-        return float(np.sqrt(2 / np.sum(self.envelope(decay) ** 2)))
+    @functools.cached_property
+    def weight_error(self) -> float:
+        """The standard error in the weight of an isolated tone that does not decay."""
+        return float(np.sqrt(2 / np.sum(self.errors**-2)))
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -80,6 +84,22 @@ class Tones:
     def cells(self, depth: int) -> Floats:
         """The change in each x_j that turns its tone by about a radian at the power `depth`."""
         return (np.sin(self.angles) + 1 / depth) / depth
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Spectrum:
+    """Tones in rising order of x, with the standard errors of their x and their weights."""
+
+    tones: Tones
+    position_errors: Floats
+    weight_errors: Floats
+
+
+def with_errors(tones: Tones, samples: Samples, excess_variance: float) -> Spectrum:
+    """The fitted tones, if the samples' variances are too small by the given factor."""
+    tones = tones[np.argsort(tones.positions)]
+    errors = standard_errors(tones, samples)
+    return Spectrum(tones, *(np.sqrt(excess_variance) * part for part in errors))
 
 
 def refined(tones: Tones, samples: Samples) -> Tones:

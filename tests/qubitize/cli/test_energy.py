@@ -1,0 +1,41 @@
+import pytest
+
+from qubitize.cli import main
+from tests.spectra import H2_ENERGY
+
+
+def printed_energy(text):
+    (line,) = (line for line in text.splitlines() if line.startswith("energy"))
+    return float(line.split()[1])
+
+
+def test_h2_needs_no_options_and_can_be_plotted(capsys, tmp_path):
+    assert main(["energy", "h2", "--plot", str(tmp_path / "h2.png")]) == 0
+    out = capsys.readouterr().out
+    assert printed_energy(out) == pytest.approx(H2_ENERGY, abs=2e-4)
+    assert "Hartree-Fock state 1100" in out
+    assert [path.read_bytes()[:4] for path in tmp_path.iterdir()] == [b"\x89PNG"]
+
+
+def test_a_sampler_and_a_shortfall(capsys):
+    options = ["--state", "1", "--backend", "cirq", "--precision", "1e-4", "--max-power", "8"]
+    assert main(["energy", "0.6 X0 + 0.8 Z0", *options]) == 0
+    captured = capsys.readouterr()
+    assert printed_energy(captured.out) == pytest.approx(-1, abs=0.01)
+    assert "warning: The run stopped at 8 walk steps" in captured.err
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        (["X0 + Z0"], "--state"),
+        (["h2", "--state", "11"], "has 2 bits"),
+        (["h2", "--precision", "-1"], "precision"),
+        (["h2", "--backend", "noisy"], "no noise model"),
+        (["h2", "--plot", "h2.txt"], ".png"),
+        (["h2", "--plot", "no/such/folder/h2.png"], "folder"),
+    ],
+)
+def test_mistakes_end_in_one_clear_line(capsys, arguments, message):
+    assert main(["energy", *arguments]) == 2
+    assert message in capsys.readouterr().err.splitlines()[-1]
