@@ -106,7 +106,8 @@ def _variations(workload: str, device: str) -> list[Case]:
     if family == "hubbard":
         cases += [
             case("open boundaries", f"{workload}-open"),
-            case("chemical potential", f"{workload}:mu=1"),
+            case("chemical potential 1", f"{workload}:mu=1"),
+            case("chemical potential u/2", f"{workload}:mu=2"),
             case("spins in blocks", f"{workload}:spin_order=blocked"),
         ]
     if family in ("ising", "heisenberg"):
