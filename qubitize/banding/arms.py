@@ -59,6 +59,7 @@ class Arm:
         builder: The gates.
         strings: A row of axes for each term.
         coefficients: Those of the strings. A head has ± the norm of its band.
+        clock: The layers so far on each system qubit.
         bands: The rows that each band has left. In the end that is only its head.
     """
 
@@ -67,16 +68,22 @@ class Arm:
         strings: Axes,
         coefficients: Floats,
         sizes: Sequence[int],
+        controls: Sequence[int],
         wiring: Wiring,
         rng: np.random.Generator,
         noise: float,
     ) -> None:
+        """`controls` has the control of each band. On a patch it may be left empty."""
         self.builder = GateBuilder()
         self.strings, self.coefficients = np.array(strings, order="F"), coefficients.copy()
         ends = list(itertools.accumulate(sizes, initial=0))
         self.bands = [list(range(*span)) for span in itertools.pairwise(ends)]
+        self._rows_of = {
+            qubit: slice(*span)
+            for qubit, span in zip(controls, itertools.pairwise(ends), strict=False)
+        }
         self._wiring, self._rng, self._noise = wiring, rng, noise
-        self._clock = np.zeros(strings.shape[1])
+        self.clock = np.zeros(strings.shape[1])
         while unfinished := [band for band in self.bands if len(band) > 1]:
             self._look_ahead()
             for band in sorted(unfinished, key=lambda band: self._cheapest_pair(band)[0]):
@@ -90,7 +97,7 @@ class Arm:
     def forked(self) -> "Arm":
         """A copy that goes on from here, with an empty builder."""
         fork = copy.copy(self)
-        fork.builder, fork._clock = GateBuilder(), self._clock.copy()
+        fork.builder, fork.clock = GateBuilder(), self.clock.copy()
         fork.strings, fork.coefficients = self.strings.copy("F"), self.coefficients.copy()
         return fork
 
@@ -100,7 +107,7 @@ class Arm:
         links: dict[int, list[int]] = collections.defaultdict(list)
         if not self._wiring.is_complete:
             terminals = list(dict.fromkeys([*axes] if root is None else [root, *axes]))
-            for child, parent in self._wiring.router.steiner_tree(terminals).items():
+            for child, parent in self._wiring.tree(terminals).items():
                 links[child].append(parent)
                 links[parent].append(child)
         while len(axes) > 1 or (root is not None and root not in axes):
@@ -128,7 +135,7 @@ class Arm:
         rows = self.strings[band]
         columns = np.flatnonzero((rows != rows[0]).any(axis=0))
         differ = rows[:, None, columns] != rows[None, :, columns]
-        costs = differ.sum(axis=2) + _HASTE * (differ * self._clock[columns]).max(axis=2)
+        costs = differ.sum(axis=2) + _HASTE * (differ * self.clock[columns]).max(axis=2)
         costs += self._noise * self._rng.random(costs.shape)
         np.fill_diagonal(costs, np.inf)
         first, second = divmod(int(costs.argmin()), len(band))
@@ -157,7 +164,7 @@ class Arm:
                 [codes[self._pairs[0]] ^ codes[self._pairs[1]], codes[self._terms]]
             )
             weights = _WEIGHT @ np.bincount(watched, self._importance, 16)
-            delay = _HASTE * max(self._clock[leaf], self._clock[inner])
+            delay = _HASTE * max(self.clock[leaf], self.clock[inner])
             delay -= weights[0, 0]
             if inner in axes:
                 choices = [(axes[leaf], q) for q in _AXES if q != axes[inner]]
@@ -172,17 +179,26 @@ class Arm:
         self, axes: dict[int, int], links: dict[int, list[int]], root: int | None
     ) -> Iterator[tuple[int, int]]:
         if self._wiring.is_complete:
-            yield from itertools.permutations(sorted(axes, key=self._clock.__getitem__)[:3], 2)
+            yield from itertools.permutations(sorted(axes, key=self.clock.__getitem__)[:3], 2)
             return
         leaves = [column for column in axes if len(links[column]) == 1 and column != root]
-        for leaf in sorted(leaves, key=self._clock.__getitem__)[:4]:
+        for leaf in sorted(leaves, key=self.clock.__getitem__)[:4]:
             yield leaf, links[leaf][0]
 
     def _apply(self, link: _Link) -> None:
         column, axis, other, other_axis = link
-        self._wiring.link(self.builder, *link)
-        ends = [column, other]
-        self._clock[ends] = self._clock[ends].max() + self._wiring.duration(column, other)
+        routed, ends = self._wiring.link(*link), [column, other]
+        for row in routed.rows:
+            self.builder.controlled(*row)
+        self.clock[ends] = self.clock[ends].max() + routed.depth
+        extras = (
+            (routed.applying_first, column, axis),
+            (routed.applying_second, other, other_axis),
+        )
+        for qubits, end, pauli in extras:
+            for rows in filter(None, map(self._rows_of.get, qubits)):
+                factors = self.strings[rows, end]
+                self.coefficients[rows] *= np.where((factors == 0) | (factors == pauli), 1, -1)
         index = (axis, other_axis, self.strings[:, column], self.strings[:, other])
         self.coefficients *= _SIGN[index]
         self.strings[:, column], self.strings[:, other] = _FIRST[index], _SECOND[index]

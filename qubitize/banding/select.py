@@ -1,24 +1,29 @@
-"""SELECT for bands: that of the single terms, and then each round's heads between its arms."""
+"""SELECT for bands: each round's heads between its arms, and the single terms."""
 
 import itertools
-import math
+from collections.abc import Sequence
 
 import numpy as np
-import scipy.sparse
 
 from qubitize.banding.arms import Arm
-from qubitize.banding.plans import Plan
+from qubitize.banding.heads import SeatedGates, one_by_one
+from qubitize.banding.plans import Band, Plan
 from qubitize.banding.wiring import Wiring
 from qubitize.select import select_gates
-from routing.gates import Floats, GateBuilder, Gates, Z
+from routing import progress
+from routing.gates import Floats, Gates
 from routing.layout import Layout
 from routing.pauli_matrix import PauliMatrix
 from routing.schedule import cancel_pairs, reordered
 
-# Arms are built several times with other random choices, until about so many terms are folded.
-_FOLDS, _MOST_TRIALS = 4000, 8
-# From this many bands on, a round also tries its heads as one linear map.
-_LINEAR_FROM = 4
+# Each round is built several times with other random choices, so long as the terms are few.
+_TERM_TRIALS, _MOST_TRIALS = 6000, 24
+# The heads of a round are tried as one linear map, and one by one, if their number is in range.
+_FEWEST_LINEAR, _MOST_ONE_BY_ONE = 3, 200
+# The limit for one by one if the system is spread among the controls.
+_MOST_SPREAD = 12
+# The next round is chosen among this many, for how soon it can start.
+_WINDOW = 64
 
 
 def banded_select(
@@ -29,53 +34,95 @@ def banded_select(
     *,
     seed: int,
     effort: float,
-) -> Gates:
-    """Applies Σ c·p / ‖c‖ over the terms of `plan.bands[k]` where the control of row k is 1."""
-    wiring, rng = Wiring(layout), np.random.default_rng(seed)
-    folds = paulis.shape[0] - len(layout.controls)
-    trials = max(1, round(effort * min(_MOST_TRIALS, _FOLDS / max(folds, 1))))
+) -> SeatedGates:
+    """Applies Σ c·p / ‖c‖ over the terms of each of `plan.bands`, where its control is 1.
 
-    def linear(strings: PauliMatrix, signs: Floats, first: int) -> Gates:
-        """SELECT of the strings, on the rows from `first` on."""
-        entries, all_signs = strings.tocoo(), np.ones(len(layout.controls))
-        all_signs[first : first + len(signs)] = signs
-        shape = (len(all_signs), paulis.shape[1])
-        rows = PauliMatrix((entries.data, (entries.row + first, entries.col)), shape=shape)
-        return select_gates(rows, all_signs, layout, seed=seed, effort=effort)
-
-    singles, first = list(plan.singles), len(plan.singles)
-    parts = [linear(paulis[singles], coefficients[singles], 0)] if singles else []
+    The layout has a control for each band. Round a patch, bands may trade theirs.
+    """
+    builder = _RoundBuilder(paulis, coefficients, layout, seed, effort)
+    seats, n_singles = layout.controls.tolist(), len(plan.singles)
+    parts = [builder.build(plan.bands[:n_singles], seats[:n_singles])] if n_singles else []
+    free = dict.fromkeys(seats[n_singles:])
     for bands in plan.rounds:
+        parts.append(builder.build(bands, list(free)))
+        for control in parts[-1].controls:
+            del free[control]
+    gates = _dovetailed([part.gates for part in parts], len(layout.topology))
+    return SeatedGates(gates, [control for part in parts for control in part.controls])
+
+
+class _RoundBuilder:
+    def __init__(
+        self, paulis: PauliMatrix, coefficients: Floats, layout: Layout, seed: int, effort: float
+    ) -> None:
+        self._paulis, self._coefficients, self._layout = paulis, coefficients, layout
+        self._wiring, self._rng = Wiring(layout), np.random.default_rng(seed)
+        self._seed, self._effort = seed, effort
+        self._trials = max(1, round(effort * min(_MOST_TRIALS, _TERM_TRIALS / paulis.shape[0])))
+
+    def build(self, bands: Sequence[Band], free: list[int]) -> SeatedGates:
+        """The shallowest of a few tries, with controls from among the free ones."""
+        progress.advance("banding")
         terms, sizes = list(itertools.chain(*bands)), [len(band) for band in bands]
-        strings, controls = paulis[terms].toarray(), layout.controls[first : first + len(bands)]
+        strings, coefficients = self._paulis[terms], self._coefficients[terms]
+        wiring, is_banded = self._wiring, len(terms) > len(bands)
+        own = [] if wiring.is_patch else free[: len(bands)]
+        most = _MOST_ONE_BY_ONE if wiring.is_patch or wiring.is_complete else _MOST_SPREAD
+        if not is_banded and len(bands) > most:
+            return self._linear(strings, coefficients, free)
         arms = [
-            Arm(strings, coefficients[terms], sizes, wiring, rng, noise=1.0 if trial else 0.01)
-            for trial in range(trials)
+            Arm(strings.toarray(), coefficients, sizes, own, wiring, self._rng, noise)
+            for noise in [0.01] + [1.0] * (self._trials - 1)
         ]
-        options = [_around(arm, _one_by_one(arm, controls.tolist(), wiring)) for arm in arms]
-        if len(bands) >= _LINEAR_FROM:
-            arm = min(arms, key=lambda arm: arm.builder.build().depth)
-            heads = scipy.sparse.csr_array(arm.strings[arm.heads])
-            options.append(_around(arm, linear(heads, arm.coefficients[arm.heads], first)))
-        parts.append(min(options, key=lambda gates: (gates.depth, len(gates))))
-        first += len(bands)
-    return Gates.join(parts)
+        tries = []
+        if wiring.is_patch or len(bands) <= most:
+            tries += [_around(arm, one_by_one(arm, own or free, wiring)) for arm in arms]
+        if len(bands) >= _FEWEST_LINEAR and not (wiring.is_patch and is_banded):
+            arm = min(arms, key=_promise)
+            heads, signs = PauliMatrix(arm.strings[arm.heads]), arm.coefficients[arm.heads]
+            tries.append(_around(arm, self._linear(heads, signs, own or free)))
+        return min(tries, key=_cost)
+
+    def _linear(self, strings: PauliMatrix, signs: Floats, controls: list[int]) -> SeatedGates:
+        layout, entries = self._layout, strings.tocoo()
+        row_at = {qubit: row for row, qubit in enumerate(layout.controls.tolist())}
+        rows, all_signs = np.array([row_at[qubit] for qubit in controls]), np.ones(len(row_at))
+        all_signs[rows] = signs
+        shape = (len(row_at), strings.shape[1])
+        matrix = PauliMatrix((entries.data, (rows[entries.row], entries.col)), shape=shape)
+        gates = select_gates(matrix, all_signs, layout, seed=self._seed, effort=self._effort)
+        return SeatedGates(gates, controls)
 
 
-def _around(arm: Arm, centre: Gates) -> Gates:
+def _around(arm: Arm, centre: SeatedGates) -> SeatedGates:
     opening = arm.builder.build()
-    return reordered(cancel_pairs(opening + centre + opening.inverse()), rounds=1)
+    gates = reordered(cancel_pairs(opening + centre.gates + opening.inverse()), rounds=1)
+    return SeatedGates(gates, centre.controls)
 
 
-def _one_by_one(arm: Arm, controls: list[int], wiring: Wiring) -> Gates:
-    """Gathers each head where its control reaches the system, and applies it there."""
-    fork, builder, gathers = arm.forked(), GateBuilder(), []
-    for head, control in zip(arm.heads, controls, strict=True):
-        fork.builder = GateBuilder()
-        column, axis = fork.gather(fork.strings[head], wiring.entry(control))
-        gathers.append(fork.builder.build())
-        builder.extend(gathers[-1])
-        wiring.control(builder, control, column, axis)
-        if fork.coefficients[head] < 0:
-            builder.rotate(control, Z, math.pi)
-    return builder.build() + Gates.join(gathers).inverse()
+def _promise(arm: Arm) -> float:
+    """The depth of the arms, and a guess at that of the heads between them."""
+    return arm.builder.build().depth + 2 * np.count_nonzero(arm.strings[arm.heads], axis=0).max()
+
+
+def _cost(part: SeatedGates) -> float:
+    return (part.gates.depth + 1) ** 2 * (part.gates.two_qubit_count + 1)
+
+
+def _dovetailed(parts: list[Gates], width: int) -> Gates:
+    """Joins the rounds, which commute on the register's states, so that they overlap in time."""
+    upcoming, clock = iter(parts), np.zeros(width)
+    order: list[Gates] = []
+    window: list[tuple[Gates, Floats, Floats]] = []
+    while True:
+        for part in itertools.islice(upcoming, _WINDOW - len(window)):
+            # For each qubit: the layers from its first gate to the end, and up to its last gate.
+            lengths = (gates.finish_layers(width) for gates in (part[::-1], part))
+            ahead, behind = (np.where(layers > 0, layers, -np.inf) for layers in lengths)
+            window.append((part, ahead - part.depth, behind))
+        if not window:
+            return Gates.join(order)
+        starts = [(clock + lead).max() for _, lead, _ in window]
+        part, _, behind = window.pop(int(np.argmin(starts)))
+        order.append(part)
+        clock = np.maximum(clock, min(starts) + behind)

@@ -1,5 +1,6 @@
 """The default walk within a budget of qubits."""
 
+import itertools
 import math
 import numbers
 from collections.abc import Iterator
@@ -10,19 +11,19 @@ from qubitize.banding.plans import Plan, best_plans, tightest_bands
 from qubitize.banding.seating import compact_region, patch_layout
 from qubitize.banding.select import banded_select
 from qubitize.banding.terms import TermTable
+from qubitize.baselines.binary import binary_qubit_count
 from qubitize.default_walk import default_program, givens_program
 from qubitize.errors import OptionError
 from qubitize.hamiltonian import Hamiltonian
 from qubitize.program import WalkProgram
 from routing.devices import SIZED_TO_FIT, Device, DeviceTooSmallError, resolve_device
-from routing.gates import Gates, Ints
 from routing.layout import Layout
 from routing.pauli_matrix import PauliMatrix, pauli_matrix
 from routing.placement import place
 from routing.topology import Topology
 
-# Up to this many terms, the two most promising plans are both built.
-_FEW_TERMS = 1200
+# The most promising plans are each built in a draft, and more of them if the terms are few.
+_MOST_PLANS, _TERMS_IN_PLANS = 4, 1000
 # Seating the system in a patch takes a time that is cubic in the qubits.
 _MOST_FOR_PATCH = 2500
 
@@ -62,20 +63,27 @@ def banded_program(
     region, kept = compact_region(topology, count)
     paulis = pauli_matrix(hamiltonian.terms, hamiltonian.n_qubits)
     coefficients = np.array(hamiltonian.coefficients)
-    programs = []
-    for plan in plans[: 2 if n_terms <= _FEW_TERMS else 1]:
-        norms = [math.hypot(*hamiltonian.weights[list(band)]) for band in plan.bands]
-        for layout in _layouts(paulis, plan, region, seed, effort):
-            select = banded_select(paulis, coefficients, plan, layout, seed=seed, effort=effort)
-            program = _completed(plan, norms, layout, select, topology, kept, seed)
-            programs.append((program.step.depth * math.fsum(norms), program))
-    # The number of steps to a given precision grows with λ.
-    return min(programs, key=lambda entry: entry[0])[1]
+
+    def build(plan: Plan, layout: Layout, share: float) -> tuple[float, WalkProgram]:
+        """A walk, and its depth times λ, to which the number of steps is proportional."""
+        select = banded_select(paulis, coefficients, plan, layout, seed=seed, effort=share * effort)
+        norms = np.array([math.hypot(*hamiltonian.weights[list(band)]) for band in plan.bands])
+        moved = Layout(topology, kept[select.controls], kept[layout.targets], kept[layout.spare])
+        weights, gates = (norms / norms.sum()).tolist(), select.gates.relabelled(kept)
+        program = givens_program(moved, plan.bands, weights, gates, seed=seed)
+        return program.step.depth * norms.sum(), program
+
+    n_plans = max(1, min(_MOST_PLANS, round(effort * _TERMS_IN_PLANS / n_terms)))
+    drafts = [
+        (build(plan, layout, 0.0), plan, layout)
+        for plan in plans[:n_plans]
+        for layout in _layouts(paulis, plan, region, seed, effort)
+    ]
+    draft, plan, layout = min(drafts, key=lambda entry: entry[0][0])
+    return min(draft, build(plan, layout, 1.0), key=lambda entry: entry[0])[1]
 
 
 def _check_fits(hamiltonian: Hamiltonian, count: int, max_qubits: int) -> None:
-    from qubitize.baselines.binary import binary_qubit_count
-
     if count >= (fewest := fewest_qubits(hamiltonian)):
         return
     binary = binary_qubit_count(hamiltonian)
@@ -95,23 +103,18 @@ def _layouts(
     paulis: PauliMatrix, plan: Plan, region: Topology, seed: int, effort: float
 ) -> Iterator[Layout]:
     """A patch suits the rotations, and a system spread among its controls suits single terms."""
-    rows = paulis[[band[0] for band in plan.bands]]
+    rows = _footprints(paulis, plan)
     has_patch = plan.rounds and not region.is_complete and len(region) <= _MOST_FOR_PATCH
     if has_patch:
         yield patch_layout(rows, plan.rotated, region, seed)
     yield place(rows, region, seed=seed, effort=effort)
 
 
-def _completed(
-    plan: Plan,
-    norms: list[float],
-    layout: Layout,
-    select: Gates,
-    topology: Topology,
-    kept: Ints,
-    seed: int,
-) -> WalkProgram:
-    """Moves a SELECT from the region to the whole device, and adds the reflection."""
-    moved = Layout(topology, kept[layout.controls], kept[layout.targets], kept[layout.spare])
-    weights = (np.array(norms) / math.fsum(norms)).tolist()
-    return givens_program(moved, plan.bands, weights, select.relabelled(kept), seed=seed)
+def _footprints(paulis: PauliMatrix, plan: Plan) -> PauliMatrix:
+    """For each band, a string on all the qubits of its terms, with the first axis found on each."""
+    bands = plan.bands
+    entries = paulis[list(itertools.chain(*bands))].tocoo()
+    rows = np.repeat(np.arange(len(bands)), [len(band) for band in bands])[entries.row]
+    _, first = np.unique(rows * paulis.shape[1] + entries.col, return_index=True)
+    cells = (rows[first], entries.col[first])
+    return PauliMatrix((entries.data[first], cells), shape=(len(bands), paulis.shape[1]))
