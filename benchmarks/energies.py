@@ -59,7 +59,7 @@ def builtin() -> None:
 
 def coverage() -> None:
     header("Case", "Within the uncertainty", "Within two standard errors")
-    pair = ("0.6 X0 + 0.8 Z0 + 0.002 X1", "10", 0.01)
+    pair = ("0.6 X0 + 0.8 Z0 + 0.0005 X1", "10", 0.01)
     for name, state, precision in [("h2", "1100", CHEMICAL_ACCURACY), CASES[2][:3], pair]:
         compiled = qubitize.compile_for_device(name)
         energies, vectors = np.linalg.eigh(matrix_of(compiled).toarray())

@@ -48,8 +48,7 @@ def reachable_block(action: WalkAction, trial: Mapping[int, complex], n_qubits: 
             raise EstimationError(
                 f"The job is too large for the built-in simulator: on {n_qubits} system qubits, "
                 f"the trial state reaches at least {len(states):,} basis states, and with these "
-                f"{len(action.operators):,} terms {limit:,} is the most. Use a smaller system, or "
-                "pass a sampler."
+                f"{len(action.operators):,} terms {limit:,} is the most. Use a smaller system."
             )
         steps.append(_entries(strings, frontier))
         frontier = np.setdiff1d(steps[-1][0], states)

@@ -1,9 +1,7 @@
 """From a compiled walk and a trial state to an energy, in one call."""
 
-import itertools
 import math
 import sys
-import warnings
 
 import cirq
 import numpy as np
@@ -12,13 +10,14 @@ import tqdm
 from qubitize.compiled import CompiledWalk
 from qubitize.errors import OptionError
 from qubitize.estimation import search
-from qubitize.estimation.errors import EstimationError, EstimationWarning
+from qubitize.estimation.conclusion import concluded
 from qubitize.estimation.exact import ExactBackend, block_of
+from qubitize.estimation.finding import Goal
 from qubitize.estimation.noise import hadamard_fidelity, warn_if_hopeless
 from qubitize.estimation.options import check_positive, check_whole
-from qubitize.estimation.result import EnergyEstimate, Level, with_uncertainty
+from qubitize.estimation.result import EnergyEstimate
 from qubitize.estimation.sampling import SamplerBackend
-from qubitize.estimation.trial import InitialState, Trial, trial_state
+from qubitize.estimation.trial import InitialState, trial_state
 
 # Angles are doubles, so the gates hold H' to about this accuracy.
 _FINEST_PRECISION = 1e-11
@@ -92,7 +91,7 @@ def estimate_energy(
             backend.check_size(search.sparing_depth(goal, shots))
             free_steps = _FREE_GATES // max(compiled.costs["walk"].two_qubit_gates, 8)
             finding = search.search_sparingly(backend.measure, goal, shots, rng, free_steps)
-    return _estimate(finding, trial)
+    return concluded(finding, trial)
 
 
 def expected_fidelity(
@@ -113,7 +112,7 @@ def _goal(
     resolution: float | None,
     min_weight: float,
     max_power: int | None,
-) -> search.Goal:
+) -> Goal:
     one_norm = compiled.one_norm
     finest = max(_FINEST_PRECISION * one_norm, 16 * math.ulp(compiled.offset))
     widths = {"precision": precision} | ({} if resolution is None else {"resolution": resolution})
@@ -129,93 +128,10 @@ def _goal(
         raise OptionError(f"min_weight must be from {_LEAST_MIN_WEIGHT} to 1, not {min_weight}.")
     if max_power is not None:
         check_whole("max_power", max_power, 4)
-    return search.Goal(
+    return Goal(
         # The margin keeps rounding from lifting an uncertainty above the precision.
         precision=min(float(precision) / one_norm, 1.0) * (1 - 1e-12),
         resolution=math.inf if resolution is None else min(resolution / one_norm, 1e9),
         min_weight=float(min_weight),
         max_power=sys.maxsize if max_power is None else int(max_power),
-    )
-
-
-def _levels(finding: search.Finding, compiled: CompiledWalk) -> list[Level]:
-    one_norm, spectrum = compiled.one_norm, finding.spectrum
-    columns = (
-        compiled.offset + one_norm * spectrum.tones.positions,
-        one_norm * np.minimum(finding.uncertainties, 2),
-        one_norm * np.minimum(spectrum.position_errors, 2),
-        np.minimum(finding.weights, 1),
-    )
-    return [Level(*row) for row in np.transpose(columns).tolist()]
-
-
-def _estimate(finding: search.Finding, trial: Trial) -> EnergyEstimate:
-    compiled, tones = trial.compiled, finding.spectrum.tones
-    levels = _levels(finding, compiled)
-    if finding.lowest is None:
-        raise EstimationError(_why_no_level(finding, trial))
-    level = levels[finding.lowest]
-    levels = list(itertools.compress(levels, finding.stands_out))
-    resolution = compiled.one_norm * float(finding.resolutions[finding.lowest])
-    raw_energy: float | None = level.energy
-    if tones.decay is not None:
-        raw = search.unmitigated(finding)
-        raw_energy = None if raw.lowest is None else _levels(raw, compiled)[raw.lowest].energy
-    notes = [
-        f"This is the lowest level with a weight of about {finding.goal.min_weight:g} or more in "
-        f"{trial.name}. Levels outside that state's symmetry sector are not seen."
-    ]
-    notes += [
-        f"A lighter level lies below it, at {with_uncertainty(lower)} with weight "
-        f"{lower.weight:.2g}. A smaller min_weight would select it."
-        for lower in levels[:1]
-        if lower is not level
-    ]
-    if resolution > level.uncertainty:
-        notes.append(
-            f"A second level within {resolution:.2g} may have been merged with it. "
-            "A finer resolution takes longer circuits."
-        )
-    if tones.decay is not None:
-        notes.append("The run was noisy. Coherent errors can shift a level beyond its uncertainty.")
-    if finding.shortfall > 1:
-        notes.append(_shortfall(finding, level, resolution))
-        warnings.warn(notes[-1], EstimationWarning, stacklevel=3)
-    return EnergyEstimate(
-        **vars(level),
-        resolution=resolution,
-        levels=tuple(levels),
-        signal=finding.signal,
-        decay=tones.decay,
-        raw_energy=raw_energy,
-        notes=tuple(notes),
-        _fitted_signal=tones.at,
-    )
-
-
-def _why_no_level(finding: search.Finding, trial: Trial) -> str:
-    if finding.signal.shows_faults:
-        return (
-            f"Noise has left no level to see: {finding.signal.kept.sum():,} of "
-            f"{finding.signal.shots.sum():,} shots passed the register's check, and they hold no "
-            "clear signal. Use a Hamiltonian with fewer terms, or a better device."
-        )
-    seen = f" (the heaviest has {finding.weights.max():.2g})" if len(finding.weights) else ""
-    return (
-        f"No level has a weight of {finding.goal.min_weight:g} in {trial.name}{seen}. "
-        "Use a better trial state, a smaller min_weight or more shots."
-    )
-
-
-def _shortfall(finding: search.Finding, level: Level, resolution: float) -> str:
-    stopped = f"The run stopped at {finding.depth:,} walk steps"
-    if finding.signal.shows_faults:
-        advice = "Noise limits the depth."
-    else:
-        advice = "Allow more shots or a larger max_power."
-    if finding.is_in_doubt:
-        return f"{stopped}, unsure which level is the lowest with enough weight. {advice}"
-    return (
-        f"{stopped}, short of what was asked: the uncertainty is {level.uncertainty:.2g} and the "
-        f"resolution {resolution:.2g}. {advice}"
     )

@@ -1,10 +1,14 @@
 """Runs on Google's noisy virtual machines, and what to expect of them."""
 
+import copy
+import dataclasses
 import importlib.util
+import operator
 import warnings
 from collections.abc import Iterable, Sequence
 
 import cirq
+from cirq.devices import InsertionNoiseModel, NoiseModelFromNoiseProperties
 
 from qubitize.compiled import CompiledWalk
 from qubitize.errors import OptionError
@@ -38,24 +42,36 @@ def noisy_sampler(compiled: CompiledWalk, *, seed: int | None = None) -> cirq.Sa
         )
     engine = require("cirq_google", "google").engine
     machine = engine.create_default_noisy_quantum_virtual_machine(
-        name, lambda noise: simulator(noise=_InFixedOrder(noise), seed=seed)
+        name, lambda noise: simulator(noise=_PublishedNoise(noise), seed=seed)
     )
     return machine.get_sampler(name)
 
 
-class _InFixedOrder(cirq.NoiseModel):
-    """Cirq's model takes the order of measurements from a set, which would defeat the seed."""
+class _PublishedNoise(cirq.NoiseModel):
+    """The same channels as Cirq's model, found faster and put in a fixed order.
 
-    def __init__(self, model: cirq.NoiseModel) -> None:
+    That model searches the whole processor's table for every gate. It also takes the order of
+    measurements from a set, which would defeat the seed.
+    """
+
+    def __init__(self, model: NoiseModelFromNoiseProperties) -> None:
         self._model = model
 
     def noisy_moments(
         self, moments: Iterable[cirq.Moment], system_qubits: Sequence[cirq.Qid]
     ) -> Sequence[cirq.OP_TREE]:
-        noisy = self._model.noisy_moments(moments, system_qubits)
-        return [
-            cirq.Moment(sorted(cirq.flatten_to_ops(m), key=lambda op: op.qubits)) for m in noisy
-        ]
+        model, used = copy.copy(self._model), set(system_qubits)
+        model.noise_models = [_restricted(part, used) for part in model.noise_models]
+        noisy = map(cirq.Moment, model.noisy_moments(moments, system_qubits))
+        by_qubits = operator.attrgetter("qubits")
+        return [cirq.Moment(sorted(moment, key=by_qubits)) for moment in noisy]
+
+
+def _restricted(model: cirq.NoiseModel, qubits: set[cirq.Qid]) -> cirq.NoiseModel:
+    if not isinstance(model, InsertionNoiseModel):
+        return model
+    table = {key: added for key, added in model.ops_added.items() if qubits >= set(key.qubits)}
+    return dataclasses.replace(model, ops_added=table)
 
 
 def hadamard_fidelity(trial: Trial, power: int) -> float | None:

@@ -107,6 +107,8 @@ def with_uncertainty(level: Level) -> str:
 
 def _rounded(value: float, uncertainty: float) -> str:
     """To the second digit of the uncertainty."""
+    decimals = 1 - math.floor(math.log10(uncertainty))
     size = math.floor(math.log10(max(abs(value), uncertainty)))
-    digits = size - math.floor(math.log10(uncertainty)) + 2
-    return f"{value:#.{min(digits, 16)}g}".rstrip(".")
+    if decimals >= 0 and size >= -4:
+        return f"{value:z.{min(decimals, 16)}f}"
+    return f"{value:.{min(size + decimals, 16)}e}"

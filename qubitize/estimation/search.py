@@ -9,9 +9,9 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qubitize.estimation.damped import fit_noisy
+from qubitize.estimation.finding import RESOLVING_ANGLE, SIGMAS, Finding, Goal
 from qubitize.estimation.signal import Signal
 from qubitize.estimation.spectrum import (
     MAX_SEARCH_DEPTH,
@@ -19,18 +19,12 @@ from qubitize.estimation.spectrum import (
     fit_few_powers,
     fit_many_powers,
 )
-from qubitize.estimation.tones import Samples, Spectrum
-from routing.gates import Floats, Ints
+from qubitize.estimation.tones import Samples
+from routing.gates import Ints
 
 # Runs each of the powers for a number of shots.
 Measure = Callable[[Ints, int], Signal]
 
-# The half-width of a stated interval, in standard errors.
-SIGMAS = 3.0
-# Levels are told apart when their angles differ by this much, over the largest power.
-_RESOLVING_ANGLE = 3.0
-# A fitted weight counts from this share of `min_weight`, so that `min_weight` itself is not missed.
-_COUNTED_SHARE = 0.75
 # How far a real device strays from a single exponential decay, at each power.
 _MODEL_ERROR = 0.01
 _FIRST_DEPTH = 8
@@ -40,91 +34,6 @@ _MAX_NOISY_DEPTH = 128
 _NOISY_SHOTS = 2000
 # Deeper circuits are not worth their shots once the signal's root mean square is down to this.
 _FADED = 0.12
-
-
-@dataclasses.dataclass(frozen=True)
-class Goal:
-    """What a run has to reach.
-
-    Attributes:
-        precision: The largest uncertainty allowed.
-        resolution: Levels this far apart must be told apart.
-        min_weight: The least weight of a significant level.
-        max_power: The largest power allowed.
-    """
-
-    precision: float
-    resolution: float
-    min_weight: float
-    max_power: int
-
-    @property
-    def finest(self) -> float:
-        return min(self.precision, self.resolution)
-
-
-@dataclasses.dataclass(frozen=True, eq=False)
-class Finding:
-    """A spectrum, judged against a goal. Under noise the weights are scaled to sum to 1."""
-
-    signal: Signal
-    spectrum: Spectrum
-    goal: Goal
-
-    @property
-    def depth(self) -> int:
-        return int(self.signal.powers.max())
-
-    @property
-    def weights(self) -> Floats:
-        return self.spectrum.tones.weights / self._amplitude
-
-    @property
-    def resolutions(self) -> Floats:
-        """For each level, the distance within which another could hide."""
-        return _RESOLVING_ANGLE * self.spectrum.tones.cells(self.depth)
-
-    @property
-    def uncertainties(self) -> Floats:
-        hidden = np.minimum(self.resolutions, self.goal.precision)
-        return np.maximum(SIGMAS * self.spectrum.position_errors, hidden)
-
-    @property
-    def lowest(self) -> int | None:
-        """The index of the lowest significant level."""
-        significant = np.flatnonzero(self.weights >= _COUNTED_SHARE * self.goal.min_weight)
-        return int(significant[0]) if len(significant) else None
-
-    @property
-    def stands_out(self) -> NDArray[np.bool_]:
-        """Whether each level counts, or is taller than the tallest of M peaks of pure noise."""
-        noise = self.spectrum.weight_errors * math.sqrt(2 * math.log(1000 * self.depth))
-        counts = self.weights >= _COUNTED_SHARE * self.goal.min_weight
-        return counts | (self.spectrum.tones.weights > noise)
-
-    @property
-    def is_in_doubt(self) -> bool:
-        """Whether an ill-determined weight leaves open which level is the lowest significant."""
-        errors = self.spectrum.weight_errors / self._amplitude
-        margins = np.abs(self.weights - _COUNTED_SHARE * self.goal.min_weight)
-        doubtful = (errors > self.goal.min_weight / 6) & (margins < SIGMAS * errors)
-        return bool(doubtful[: None if self.lowest is None else self.lowest + 1].any())
-
-    @property
-    def shortfall(self) -> float:
-        """The factor by which the largest power should still grow; at most 1 when done."""
-        if (lowest := self.lowest) is None:
-            return math.inf
-        return max(
-            self.uncertainties[lowest] / self.goal.precision,
-            self.resolutions[lowest] / self.goal.resolution,
-            2.0 if self.is_in_doubt else 0.0,
-        )
-
-    @property
-    def _amplitude(self) -> float:
-        tones = self.spectrum.tones
-        return 1.0 if tones.decay is None or not len(tones) else float(tones.weights.sum())
 
 
 def wide_depth(goal: Goal) -> int:
@@ -158,7 +67,7 @@ def search_widely(
         is_empty = finding.lowest is None and not finding.is_in_doubt
         if finding.shortfall <= 1 or is_empty or depth >= limit:
             return finding
-        reach = 2 * _RESOLVING_ANGLE / depth
+        reach = 2 * RESOLVING_ANGLE / depth
         growth = 2 if finding.lowest is None else np.clip(1.2 * finding.shortfall, 2, _ZOOM)
         depth = min(_ZOOM * depth, needed) if depth < needed else min(int(growth * depth), limit)
         if depth > MAX_SEARCH_DEPTH:
@@ -233,7 +142,7 @@ def _search_under_noise(
 
 def _resolving_power(resolution: float) -> int:
     """The largest power that tells apart levels this close, anywhere in the band."""
-    return math.ceil(_RESOLVING_ANGLE / resolution) + 2
+    return math.ceil(RESOLVING_ANGLE / resolution) + 2
 
 
 def _sparing_shots(goal: Goal) -> int:

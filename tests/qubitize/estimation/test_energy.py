@@ -1,4 +1,5 @@
 import dataclasses
+import warnings
 
 import cirq
 import numpy as np
@@ -150,6 +151,14 @@ def test_a_limit_on_the_power_is_kept_and_a_shortfall_is_reported(h2):
         result = estimate_energy(h2, precision=1e-5, seed=0, max_power=20)
     assert result.signal.powers.max() == 20
     assert result.uncertainty > 1e-5 and abs(result.energy - H2_ENERGY) < result.uncertainty
+
+
+def test_too_few_shots_never_pass_noise_off_as_a_level(h2):
+    for seed in range(20):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            result = estimate_energy(h2, precision=1e-3, seed=seed, shots=1)
+        assert caught or abs(result.energy - H2_ENERGY) <= result.uncertainty
+        assert "could be missed" in str(result)
 
 
 def test_a_state_spread_too_thin_is_an_error():

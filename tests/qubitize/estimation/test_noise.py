@@ -11,9 +11,10 @@ from qubitize.estimation import (
     expected_fidelity,
     noisy_sampler,
 )
+from qubitize.estimation.sampling import simulator_behind
 from tests.spectra import H2_ENERGY, REDUCED_H2
 
-pytest.importorskip("cirq_google")
+cirq_google = pytest.importorskip("cirq_google")
 
 
 @pytest.fixture(scope="module")
@@ -25,11 +26,19 @@ def test_reduced_h2_on_noisy_willow(reduced):
     """Four steps keep this quick. benchmarks/energies.py has the full run."""
     sampler = noisy_sampler(reduced, seed=0)
     result = estimate_energy(
-        reduced, "10", precision=0.1, sampler=sampler, seed=0, max_power=4, shots=20_000
+        reduced, "10", precision=0.1, sampler=sampler, seed=0, max_power=4, shots=4000
     )
     assert abs(result.energy - H2_ENERGY) <= result.uncertainty <= 0.1
     assert result.decay > 0.01
     assert (result.signal.kept[1:] < result.signal.shots[1:]).all()
+
+
+def test_the_noise_is_the_published_model(reduced):
+    properties = cirq_google.engine.load_device_noise_properties("willow_pink")
+    published = cirq_google.NoiseModelFromGoogleNoiseProperties(properties)
+    circuit = reduced.hadamard_test(0)
+    ours = circuit.with_noise(simulator_behind(noisy_sampler(reduced)).noise)
+    assert ours == circuit.with_noise(published) != circuit
 
 
 def test_the_expected_fidelity_falls_with_the_power(reduced):

@@ -71,7 +71,8 @@ def test_twirling_keeps_the_signal_and_negation_flips_it(options):
 def test_shots_that_left_the_sector_are_dropped():
     def spoil_a_quarter(records):
         quarter = len(records["register"]) // 4
-        records["register"][:quarter] = records["estimator"][:quarter] = 1
+        records["register"][:quarter] = 1
+        records["estimator"][:quarter] ^= 1
 
     trial = trial_state(qubitize.compile_for_device(REDUCED_H2), "10")
     rng, bar = np.random.default_rng(0), tqdm.tqdm(disable=True)

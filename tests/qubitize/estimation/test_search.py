@@ -3,7 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from qubitize.estimation.search import Goal, search_sparingly, search_widely, unmitigated
+from qubitize.estimation.finding import Goal
+from qubitize.estimation.search import search_sparingly, search_widely, unmitigated
 from tests.spectra import ideal_measure
 
 
