@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import cirq
+from qualtran import Adjoint
 from qualtran._infra.gate_with_registers import get_named_qubits
 from qualtran.bloqs.basic_gates import Toffoli, TwoBitCSwap
 from qualtran.bloqs.block_encoding import SelectBlockEncoding
@@ -72,7 +73,7 @@ def _cheap_form(operation: cirq.Operation, *, context: cirq.DecompositionContext
         (values,) = gate.control_values.expand()
         controls, target = qubits[:n_controls], gate.sub_gate.on(*qubits[n_controls:])
         return list(_controlled(controls, values, target, context.qubit_manager))
-    modulo = gate.subbloq if isinstance(getattr(gate, "subbloq", None), ModAddK) else gate
+    modulo = gate.subbloq if isinstance(gate, Adjoint) else gate
     if isinstance(modulo, ModAddK) and modulo.add_val == 1 and modulo.mod == 2**modulo.bitsize:
         steps = list(_increment(qubits, modulo.cvs, context.qubit_manager))
         return steps if modulo is gate else steps[::-1]
