@@ -2,7 +2,6 @@
 
 import collections
 import itertools
-import numbers
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -23,7 +22,7 @@ class Router:
         self, gates: Gates, qubits: Sequence[int], topology: Topology, *, seed: int
     ) -> None:
         """Places `qubits` so that those that meet often in `gates` are close."""
-        if not isinstance(seed, numbers.Integral) or seed < 0:
+        if not isinstance(seed, int | np.integer) or seed < 0:
             raise OptionError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
         self._site_of = np.full(max(qubits) + 1, NO_QUBIT)
         self._site_of[list(qubits)] = np.arange(len(qubits))

@@ -95,6 +95,7 @@ def qubits_against_depth(report: Report, *, total: bool = False, figure: Any = N
     """Qubits against the depth of a step, or with `total`, the depth to the target precision.
 
     A line leads from one qubit for each term, through the banded rows, to the binary register.
+    Its points are labelled with their qubits.
     """
     field = "total_depth" if total else "two_qubit_depth"
     groups = _groups(report, _case, field)
@@ -105,8 +106,10 @@ def qubits_against_depth(report: Report, *, total: bool = False, figure: Any = N
         axes.plot(*_columns(ladder, "qubits", field), color=style.FAINT, lw=2.5, zorder=1)
         for row in rows:
             axes.plot(*_columns([row], "qubits", field), linestyle="", **_look(row))
+        for qubits, depth in zip(*_columns(ladder, "qubits", field), strict=True):
+            _annotate(axes, f"{qubits:,.0f}", qubits, depth, (-6, -4), ha="right", va="top")
         name = f"depth to a precision of {rows[0].precision:g}" if total else "depth of a step"
-        axes.margins(0.1)
+        axes.margins(0.12)
         _log_axes(axes, title(rows), "qubits", f"two-qubit {name}")
     _legend(figure)
     return figure

@@ -36,7 +36,7 @@ def device_map(compiled: CompiledWalk, *, figure: Any = None) -> Figure:
     gap = _typical_gap(positions)
     extent = np.ptp(positions, axis=0) + gap
     inches = min(0.55 / gap, 8.0 / extent[0], 6.4 / extent[1])
-    figure = style.canvas(figure, max(inches * extent[0], 5.2), inches * extent[1] + 1.3)
+    figure = style.canvas(figure, max(inches * extent[0] + 0.2, 5.2), inches * extent[1] + 1.2)
     axes = style.blank_axes(figure, _title(compiled))
     diameter = min(max(0.62 * 72 * inches * gap, 2.5), 19.0)
 

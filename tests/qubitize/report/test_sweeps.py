@@ -24,9 +24,9 @@ def compiled_for(row, device):
     if row.encoding == "binary":
         return qubitize.compile_for_device(OPERATOR, device, encoding="binary")
     if row.encoding == "banded":
-        return qubitize.compile_for_device(OPERATOR, device, max_qubits=row.max_qubits)
+        return qubitize.compile_for_device(OPERATOR, device, max_qubits=row.max_qubits, effort=0)
     compiler = baselines.routecqc_walk if row.router == "RouteCQC" else qubitize.compile_for_device
-    return compiler(OPERATOR, device, encoding=row.encoding, gadget=row.gadget)
+    return compiler(OPERATOR, device, encoding=row.encoding, gadget=row.gadget, effort=0)
 
 
 def coupled_pairs(circuit):
@@ -36,7 +36,7 @@ def coupled_pairs(circuit):
 @pytest.mark.parametrize("device", ["grid", "tree", "all-to-all", "rainbow"])
 def test_figures_are_those_of_the_cirq_circuits(device):
     options = {"routecqc": True} if device == "grid" else {"gadgets": "antisymmetric"}
-    report = qubitize.compare(OPERATOR, device, precision=0.01, **options)
+    report = qubitize.compare(OPERATOR, device, precision=0.01, effort=0, **options)
     walks = [row for row in report.rows if row.fits and not row.approximate]
     assert {row.encoding for row in walks} >= {"unary", "tree", "fenwick", "grid", "banded"}
     for row in walks:
@@ -58,14 +58,14 @@ def test_figures_are_those_of_the_cirq_circuits(device):
 
 
 def test_default_rows_cover_every_encoding_and_gadget_once():
-    rows = qubitize.compare("0.5 * X0 - 0.3 * Z0").rows
+    rows = qubitize.compare("0.5 * X0 - 0.3 * Z0", effort=0).rows
     pairs = [(row.encoding, row.gadget) for row in rows if row.encoding != "banded"]
     assert len(pairs) == len(set(pairs)) == 4 * 3 + 3
     assert all(row.fits for row in rows)
 
 
 def test_one_term_has_a_report():
-    report = qubitize.compare("-0.7 * Z0", ["grid", "all-to-all"], gadgets="givens")
+    report = qubitize.compare("-0.7 * Z0", ["grid", "all-to-all"], gadgets="givens", effort=0)
     assert all(row.fits and row.one_norm == 0.7 for row in report.rows)
 
 
@@ -115,7 +115,7 @@ def test_banding_trades_qubits_and_one_norm():
 
 def test_routecqc_is_spared_large_circuits_unless_they_are_named(monkeypatch):
     monkeypatch.setattr(jobs, "ROUTECQC_QUBITS", 12)
-    report = qubitize.compare(OPERATOR, ["grid", "all-to-all"], gadgets="givens")
+    report = qubitize.compare(OPERATOR, ["grid", "all-to-all"], gadgets="givens", effort=0)
     (skipped,) = (row for row in report.rows if not row.fits)
     assert (skipped.method, skipped.device, skipped.note[:7]) == ("poulin", "grid", "Skipped")
     assert qubitize.compare(OPERATOR, encodings="poulin").rows[0].fits
