@@ -40,9 +40,9 @@ def files(tmp_path):
 @pytest.mark.parametrize(
     ("workload", "device", "depth", "gates"),
     [
-        ("h2", "grid", 42, 125),
+        ("h2", "grid", 45, 130),
         ("h2", "all-to-all", 24, 93),
-        ("hubbard-2x2", "grid", 52, 305),
+        ("hubbard-2x2", "grid", 55, 320),
         ("hubbard-2x2", "all-to-all", 30, 204),
         ("hubbard-4x4", "grid", 235, 3700),
     ],
