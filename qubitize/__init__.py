@@ -1,35 +1,75 @@
 """A Cirq compiler for quantum simulation by qubitization without Toffoli gates.
 
-The names in `__all__` are the public interface. They are imported on first use, so that the
-command line starts at once.
+The public interface is this `__all__`, and that of each module named in it. Names are imported on
+first use, so that the command line starts at once.
 """
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qubitize._version import __version__
 
+if TYPE_CHECKING:
+    from qubitize import baselines, estimation, models, paper, plots, report
+    from qubitize.compiled import CompiledWalk
+    from qubitize.compiler import compile_for_device
+    from qubitize.errors import HamiltonianError, OptionError, VerificationError
+    from qubitize.estimation import estimate_energy
+    from qubitize.hamiltonian import Hamiltonian
+    from qubitize.inputs import as_hamiltonian, read_hamiltonian
+    from qubitize.outputs import FileError, load_walk, save_walk, to_cirq_json, to_qasm
+    from qubitize.report import compare, sweep
+    from qubitize.verification import verify
+    from routing.devices import grid_device
+    from routing.topology import DeviceError
+
+__all__ = [
+    "CompiledWalk",
+    "DeviceError",
+    "FileError",
+    "Hamiltonian",
+    "HamiltonianError",
+    "OptionError",
+    "VerificationError",
+    "__version__",
+    "as_hamiltonian",
+    "baselines",
+    "compare",
+    "compile_for_device",
+    "estimate_energy",
+    "estimation",
+    "grid_device",
+    "load_walk",
+    "models",
+    "paper",
+    "plots",
+    "read_hamiltonian",
+    "report",
+    "save_walk",
+    "sweep",
+    "to_cirq_json",
+    "to_qasm",
+    "verify",
+]
+
+_MODULES = ("baselines", "estimation", "models", "paper", "plots", "report")
 _HOMES = {
-    "CompiledWalk": "qubitize.compiled",
-    "compile_for_device": "qubitize.compiler",
-    "Hamiltonian": "qubitize.hamiltonian",
-    "read_hamiltonian": "qubitize.inputs",
-    "as_hamiltonian": "qubitize.inputs",
-    "HamiltonianError": "qubitize.errors",
-    "OptionError": "qubitize.errors",
-    "VerificationError": "qubitize.errors",
-    "DeviceError": "routing.topology",
-    "grid_device": "routing.devices",
-    "verify": "qubitize.verification",
-    "estimate_energy": "qubitize.estimation",
-    "compare": "qubitize.report",
-    "sweep": "qubitize.report",
-    "to_qasm": "qubitize.outputs",
-    "to_cirq_json": "qubitize.outputs",
-    "save_walk": "qubitize.outputs",
-    "load_walk": "qubitize.outputs",
+    name: home
+    for home, names in {
+        "qubitize.compiled": ["CompiledWalk"],
+        "qubitize.compiler": ["compile_for_device"],
+        "qubitize.errors": ["HamiltonianError", "OptionError", "VerificationError"],
+        "qubitize.estimation": ["estimate_energy"],
+        "qubitize.hamiltonian": ["Hamiltonian"],
+        "qubitize.inputs": ["as_hamiltonian", "read_hamiltonian"],
+        "qubitize.outputs": ["FileError", "load_walk", "save_walk", "to_cirq_json", "to_qasm"],
+        "qubitize.report": ["compare", "sweep"],
+        "qubitize.verification": ["verify"],
+        "routing.devices": ["grid_device"],
+        "routing.topology": ["DeviceError"],
+    }.items()
+    for name in names
 }
-_MODULES = ("models", "paper", "plots", "estimation", "baselines")
 
 
 def __getattr__(name: str) -> Any:
@@ -38,3 +78,7 @@ def __getattr__(name: str) -> Any:
     if name in _HOMES:
         return getattr(importlib.import_module(_HOMES[name]), name)
     raise AttributeError(f"module 'qubitize' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

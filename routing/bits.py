@@ -36,12 +36,19 @@ def weight(word: int) -> int:
 
 
 @numba.njit(cache=True)
+def total_weight(words: Ints) -> int:
+    """The number of entries that are not the identity."""
+    count = 0
+    for row in range(len(words)):
+        for place in range(words.shape[1]):
+            count += weight(words[row, place])
+    return count
+
+
+@numba.njit(cache=True)
 def entries(words: Ints) -> Ints:
     """(row, qubit, axis) of every entry that is not the identity, row by row."""
-    count = 0
-    for word in words.ravel():
-        count += weight(word)
-    found = np.empty((count, 3), np.int64)
+    found = np.empty((total_weight(words), 3), np.int64)
     count = 0
     for row in range(len(words)):
         for place in range(words.shape[1]):

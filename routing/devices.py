@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Iterable
+from typing import TypeAlias
 
 import cirq
 import networkx as nx
@@ -12,7 +13,7 @@ from routing import google
 from routing.lowering import NATIVE_GATES
 from routing.topology import DeviceError, Topology
 
-Device = str | cirq.Device | nx.Graph
+Device: TypeAlias = str | cirq.Device | nx.Graph
 SIZED_TO_FIT = ("grid", "tree", "all-to-all")
 DEVICE_NAMES = SIZED_TO_FIT + google.PROCESSORS
 

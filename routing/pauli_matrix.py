@@ -1,6 +1,7 @@
 """Matrices of Pauli axes: a row for each string, and a column for each qubit that they act on."""
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 import scipy.sparse
@@ -8,7 +9,7 @@ import scipy.sparse
 from routing.gates import AXIS_OF_LETTER, X, Y, Z
 
 # The entries are the axes X, Z and Y of `routing.gates`.
-PauliMatrix = scipy.sparse.csr_array
+PauliMatrix: TypeAlias = scipy.sparse.csr_array
 
 
 def pauli_matrix(strings: Sequence[Sequence[tuple[int, str]]], n_columns: int) -> PauliMatrix:

@@ -7,7 +7,7 @@ and is otherwise free to move.
 import numba
 import numpy as np
 
-from routing.gates import NO_QUBIT, Floats, Gates, Ints
+from routing.gates import NO_QUBIT, Gates, Ints
 
 
 def cancel_pairs(gates: Gates) -> Gates:
@@ -33,17 +33,13 @@ def shallow_order(gates: Gates, *, rounds: int = 4, seed: int = 0) -> Ints:
             order = order[::-1]
         slots = _pack(gates.table[order], width)
         tie_break = rng.random(len(order)) * gates.is_two_qubit[order]
-        order = order[np.argsort(_keys(slots, tie_break), kind="stable")]
+        order = order[np.argsort(slots + tie_break / 2, kind="stable")]
     return order
 
 
 def reordered(gates: Gates, *, rounds: int = 4, seed: int = 0) -> Gates:
     """The gates in `shallow_order`."""
     return gates[shallow_order(gates, rounds=rounds, seed=seed)]
-
-
-def _keys(slots: Ints, tie_break: Floats) -> Floats:
-    return slots + 0.5 * tie_break
 
 
 @numba.njit(cache=True)

@@ -75,10 +75,8 @@ class Topology:
 
     @functools.cached_property
     def neighbours(self) -> list[list[int]]:
-        return [part.tolist() for part in np.split(*self._flat_neighbours())]
-
-    def _flat_neighbours(self) -> tuple[np.ndarray, np.ndarray]:
-        return self.adjacency.indices, self.adjacency.indptr[1:-1]
+        parts = np.split(self.adjacency.indices, self.adjacency.indptr[1:-1])
+        return [part.tolist() for part in parts]
 
     def are_coupled(self, qubit: int, other: int) -> bool:
         return qubit != other if self.is_complete else other in self.neighbours[qubit]

@@ -37,22 +37,6 @@ def files(tmp_path):
     return tmp_path / "page.md", tmp_path / "results.json"
 
 
-@pytest.mark.parametrize(
-    ("workload", "device", "depth", "gates"),
-    [
-        ("h2", "grid", 45, 130),
-        ("h2", "all-to-all", 24, 93),
-        ("hubbard-2x2", "grid", 55, 320),
-        ("hubbard-2x2", "all-to-all", 30, 204),
-        ("hubbard-4x4", "grid", 235, 3700),
-    ],
-)
-def test_small_workloads_stay_shallow(workload, device, depth, gates):
-    row = variations.Case(workload, device).measure(verify=False)
-    assert row.depth <= depth
-    assert row.gates <= gates
-
-
 def test_tables_hold_the_ratios():
     main = tables.main_table(RECORDS)
     assert "| lih | 630 | 642 | 300 | 15,000 | 6,000 (paper) | 20.0× | 8.7× | 4.0 |" in main

@@ -116,8 +116,9 @@ class FanOutRouter:
             span = trees.table[branches[:, 0], CLOSE]
             timeline.block(links[:, 0], rise, fall + span, axis)
             timeline.block(links[:, 1], rise + span // 2, fall + span // 2, None)
-            np.maximum.at(written, links[:, 0], fall + span)
             np.maximum.at(timeline.read_until, links[:, 1], fall + span // 2)
+            # A ladder on another axis must wait for everything that happened inside this one.
+            written[links] = timeline.read_until[links]
 
         columns = [plane.tocsc() for plane in stage.planes.values()]
         sizes = np.concatenate([np.diff(column.indptr) for column in columns])

@@ -6,7 +6,7 @@ import math
 import numba
 import numpy as np
 
-from routing.bits import axis_at, toggle, weight
+from routing.bits import axis_at, toggle, total_weight, weight
 from routing.gates import Floats, Ints, X, Z
 from routing.patch import Flags
 
@@ -81,10 +81,7 @@ def sweep(
             rival = donor[parent[node]]
             if node != root and (rival < 0 or clocks[CLOCK, node] < clocks[CLOCK, rival]):
                 donor[parent[node]] = node
-    left = 0
-    for word in words.ravel():
-        left += weight(word)
-    return log[:count], left
+    return log[:count], total_weight(words)
 
 
 @numba.njit(cache=True)

@@ -8,6 +8,7 @@ order is found from the columns alone, as a minimum spanning forest under the Ha
 import dataclasses
 import itertools
 from collections.abc import Callable
+from typing import TypeAlias
 
 import networkx as nx
 import numpy as np
@@ -17,7 +18,7 @@ from scipy.sparse import csgraph
 from routing.gates import Ints
 
 # A 0/1 matrix: the rows that apply one fixed axis to each target.
-Plane = scipy.sparse.csr_array
+Plane: TypeAlias = scipy.sparse.csr_array
 _LONG_ROW = 4
 
 

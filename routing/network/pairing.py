@@ -9,7 +9,7 @@ from routing.patch import Flags
 
 _PARTNERS = 8
 # Up to this many word comparisons, every pair of rows is tried.
-_EXHAUSTIVE = 2_000_000
+_EXHAUSTIVE = 5_000_000
 _SORTS, _WINDOW = 6, 24
 
 

@@ -68,7 +68,8 @@ def reduction_gates(paulis: PauliMatrix, tactics: Tactics, rng: np.random.Genera
             for side in range(2):
                 listed = entries(words)
                 cleared = listed[_clearable(listed, busy.copy(), n_rows)]
-                words ^= pack(*cleared.T.copy(), n_rows, n_targets)
+                rows, targets, axes = cleared.T.copy()
+                words ^= pack(rows, targets, axes, n_rows, n_targets)
                 clears[side] = _clearing_gates(cleared, n_rows)
         forward.append(layer + clears[0])
         backward.append(clears[1] + layer)

@@ -19,6 +19,8 @@ from routing.schedule import cancel_pairs, reordered
 _REACHES = (1.2, 2.4)
 # A method is pursued if its first result is within this factor of the best.
 _PROMISING = 1.3
+# Sweeps follow one another, so they do not beat a network with fewer layers than this a target.
+_LAYERS_PER_SWEPT_TARGET = 3
 
 
 def pauli_network(
@@ -43,7 +45,8 @@ class NetworkSearch:
 
     Attributes:
         gates: The best network so far.
-        cost: Its depth times its gate count, both with a typical broadcast over the controls added.
+        cost: Its depth times a power of its gate count, both with a typical broadcast over the
+            controls added. Gates count for more all-to-all, where a few layers buy few of them.
     """
 
     def __init__(self, paulis: PauliMatrix, layout: Layout, rng: np.random.Generator) -> None:
@@ -54,19 +57,21 @@ class NetworkSearch:
         self._methods: list[tuple[float, Callable[[float], None]]] = []
         n_rows = paulis.shape[0]
         if layout.topology.is_complete:
-            self._broadcast_depth = 3.6 * math.log2(n_rows + 1)
+            self._thrift, self._broadcast_depth = 1.5, 3.6 * math.log2(n_rows + 1)
             self._start_reduction()
             return
         patch = Patch.of(layout.topology.restricted(layout.qubits))
         controls, targets = np.arange(n_rows), n_rows + np.arange(paulis.shape[1])
-        self._broadcast_depth = patch.width(controls[0], targets) + 8
+        self._thrift, self._broadcast_depth = 0.5, patch.width(controls[0], targets) + 8
         if not paulis.nnz:
             return
         fan_out = FanOutRouter(patch, controls, targets)
         used = targets[np.unique(paulis.indices)]
         if fan_out.reaches(used) and not is_dense(n_rows, len(used)):
             self._start_fan_out(fan_out, math.sqrt(len(patch)))
-        self._start_sweeps(SweepRouter(paulis, patch, controls, targets), len(used) * len(patch))
+        if self._depth > _LAYERS_PER_SWEPT_TARGET * len(used):
+            sweeps = SweepRouter(paulis, patch, controls, targets)
+            self._start_sweeps(sweeps, len(used) * len(patch))
 
     def improve(self, effort: float) -> None:
         for first_cost, method in self._methods:
@@ -80,7 +85,7 @@ class NetworkSearch:
             return math.inf
         gates = reordered(cancel_pairs(gates), rounds=2)
         count = gates.two_qubit_count + 4 * self._paulis.shape[0]
-        cost = (gates.depth + self._broadcast_depth) * count
+        cost = (gates.depth + self._broadcast_depth) * count**self._thrift
         if cost < self.cost:
             self.gates, self.cost, self._depth = gates.relabelled(self._qubits), cost, gates.depth
         return cost
@@ -111,7 +116,7 @@ class NetworkSearch:
         def method(effort: float) -> None:
             lowest, first = min(costs), int(np.argmin(costs))
             best: tuple[Stage, float, Style] = (stages[first], reaches[first], Style())
-            for trial in range(_trials(effort, 30, 150_000 / best[0].size, least=4)):
+            for trial in range(_trials(effort, 16, 60_000 / best[0].size, least=4)):
                 stage, reach, style = best
                 if trial % 2 == 0:
                     reach *= math.exp(self._rng.normal(0, 0.3))

@@ -54,7 +54,7 @@ class SweepRouter:
         """
         beam = [_Elimination(self._words, np.zeros((4, len(self._patch)), np.int64))]
         width = max(1, round(tries**0.5 / 1.5))
-        apart = np.zeros(len(self._targets))
+        apart = np.zeros(len(self._targets), np.int64)
         while (sizes := self._column_sizes(beam)).any():
             progress.advance("routing")
             urgency = np.where(sizes, np.log(np.maximum(sizes, 1)), np.inf)

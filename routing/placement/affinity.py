@@ -3,13 +3,15 @@
 The *items* to place are the rows, and then the targets.
 """
 
+from typing import TypeAlias
+
 import numpy as np
 import scipy.sparse
 
 from routing.network.ladders import find_ladder
 from routing.pauli_matrix import PauliMatrix, planes
 
-Affinity = scipy.sparse.csr_array
+Affinity: TypeAlias = scipy.sparse.csr_array
 # A column with more entries than this shares its tree among them, so each entry counts for less.
 _SMALL_COLUMN = 10
 # The pull of a target on a row, against about 1 for a row that is nearly the same.

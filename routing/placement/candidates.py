@@ -47,10 +47,10 @@ def candidate_layouts(
         return
     region = topology.restricted(qubits[:size])
     matrix = PauliMatrix(paulis[:, used])
-    affinities = [] if dense else [(anchor_affinity(matrix), 1.5)]
+    affinities = [] if dense else [(anchor_affinity(matrix), 1.8)]
     if dense or (n_rows > 2 * len(used) and len(used) ** 2 < 4 * n_rows):
         affinities.append((similarity_affinity(matrix), 1.0))
-    count = max(1, round(math.sqrt(effort) * min(12, max(2, 3000 / size))))
+    count = max(1, round(math.sqrt(effort) * min(12, max(2, 1200 / size**0.9))))
     for index in range(count):
         progress.advance("placing")
         affinity, power = affinities[index % len(affinities)]
@@ -68,7 +68,7 @@ def _sites(
     size = len(region)
     sites = spectral_sites(affinity, coordinates(region), min(size, 160), rng)
     # The cost of a move grows with the ties of an item, so a well-tied item moves less often.
-    moves = effort * size * min(8000 * size / max(affinity.nnz, size), 40 * size)
+    moves = effort * size * min(10_000 * size / max(affinity.nnz, size), 2 * size + 1400)
     return annealed(
         region,
         affinity,
@@ -77,6 +77,6 @@ def _sites(
         moves=round(moves),
         heat=5.0,
         power=power,
-        crowding=2.0,
+        crowding=1.0,
         seed=int(rng.integers(2**62)),
     )

@@ -65,10 +65,12 @@ def _lowest_modes(affinity: Affinity, rng: np.random.Generator) -> Floats:
     else:
         start = rng.normal(size=size)
         values, vectors = scipy.sparse.linalg.eigsh(
-            laplacian.tocsc(), _MODES + 1, sigma=-1e-6, v0=start, tol=1e-6
+            laplacian.tocsc(), _MODES + 1, sigma=-1e-6, v0=start, tol=1e-10
         )
     modes = scale @ vectors[:, np.argsort(values)[1 : _MODES + 1]]
-    return np.round(modes / np.abs(modes).max(axis=0), 9)
+    # Signs and last digits vary with the linear algebra library, and must not reach the layout.
+    modes *= np.where(np.sqrt(np.arange(size)) @ modes < 0, -1, 1)
+    return np.round(modes / np.abs(modes).max(axis=0), 5)
 
 
 def _bisection(points: Floats) -> tuple[Ints, Ints]:
