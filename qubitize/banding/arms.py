@@ -24,8 +24,9 @@ _Link = tuple[int, int, int, int]
 
 _AXES = (X, Z, Y)
 # A layer of delay counts as much as this many factors in the strings that are still to come.
-_HASTE = 0.7
-_HEAD_WEIGHT = 0.5
+_HASTE = 1.5
+# The weight of a term in that count, against 2 for the product of two.
+_HEAD_WEIGHT = 1.5
 
 
 def _product_turns(left: int, right: int) -> int:

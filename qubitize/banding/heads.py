@@ -12,7 +12,8 @@ from routing.gates import GateBuilder, Gates, Z
 
 # A control's hop toward the system counts as this much of a hop within the system.
 _TRAVEL = 0.15
-_HASTE = 0.3
+# A layer of delay counts as this much of one.
+_HASTE = 0.6
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

@@ -18,7 +18,8 @@ Band = tuple[int, ...]
 # Terms by their places in a `TermTable`.
 _Round = list[list[int]]
 
-_REPACKINGS = 6
+# The terms are packed again several times, unless they are very many.
+_MOST_REPACKINGS, _TERMS_REPACKED = 6, 20_000
 # The longest product of two terms that a plan may rotate about, for each plan that is tried.
 _LIMITS = (2, 3, 4, 6, 9, 14, 24, 48, math.inf)
 
@@ -47,7 +48,7 @@ def tightest_bands(table: TermTable) -> list[list[int]]:
     Packing greedily again, band by band in another order, never gives more bands.
     """
     bands = _packed(table)
-    for attempt in range(_REPACKINGS):
+    for attempt in range(min(_MOST_REPACKINGS, _TERMS_REPACKED // len(table.order))):
         shuffled = sorted(bands, key=len) if attempt % 2 else bands[::-1]
         places = np.concatenate(shuffled)
         bands = [places[band].tolist() for band in _packed(table.reordered(places))]
@@ -65,7 +66,9 @@ def best_plans(hamiltonian: Hamiltonian, n_bands: int, overhead: float) -> list[
     table = TermTable.largest_first(hamiltonian)
     saving = len(hamiltonian.terms) - n_bands
     limits = [limit for limit in _LIMITS if limit < hamiltonian.n_qubits or limit == math.inf]
-    options = [list(_local_rounds(table, limit)) for limit in limits]
+    # Besides each limit alone: the short products first, and long ones only for what is left.
+    stages = [[limit] for limit in limits] + [limits[1:]] * (len(limits) > 2)
+    options = [list(_local_rounds(table, rising)) for rising in stages]
     options.append(list(_in_rounds(table, tightest_bands(table))))
     scored: dict[tuple[tuple[Band, ...], ...], tuple[float, Plan]] = {}
     for rounds in options:
@@ -88,24 +91,26 @@ def _packed(table: TermTable) -> list[list[int]]:
     return bands
 
 
-def _local_rounds(table: TermTable, limit: float) -> Iterator[_Round]:
+def _local_rounds(table: TermTable, limits: list[float]) -> Iterator[_Round]:
     """Grows each band by the term whose product with one of its terms is shortest."""
-    remaining = seeds = table.everything
-    while seeds:
-        bands, free = [], remaining
-        untried = seeds
-        while untried := untried & free:
-            seed = first_of(untried)
-            untried ^= 1 << seed
-            band, blocked = _grown(table, seed, free, limit)
-            if len(band) > 1:
-                members = sum(1 << place for place in band)
-                bands.append(band)
-                remaining, seeds, free = remaining & ~members, seeds & ~members, free & ~blocked
-            elif not bands or len(_grown(table, seed, remaining, limit, most=2)[0]) == 1:
-                seeds ^= 1 << seed
-        if bands:
-            yield bands
+    remaining = table.everything
+    for limit in limits:
+        seeds = remaining
+        while untried := seeds:
+            bands: _Round = []
+            free = remaining
+            while untried := untried & free:
+                seed = first_of(untried)
+                untried ^= 1 << seed
+                band, blocked = _grown(table, seed, free, limit)
+                if len(band) > 1:
+                    others = ~sum(1 << place for place in band)
+                    bands.append(band)
+                    remaining, seeds, free = remaining & others, seeds & others, free & ~blocked
+                elif not bands or len(_grown(table, seed, remaining, limit, most=2)[0]) == 1:
+                    seeds ^= 1 << seed
+            if bands:
+                yield bands
 
 
 def _grown(

@@ -4,6 +4,7 @@ A merged single-qubit gate splits into rotations in many ways, and only some sho
 The compiler's own list suggests a split, which is taken only if it multiplies out to the gate.
 """
 
+import bisect
 import collections
 import dataclasses
 import functools
@@ -72,7 +73,7 @@ class _Matcher:
         self._actual, self._hint = actual, hint
         self._count: dict[int, int] = collections.defaultdict(int)
         self._carried: dict[int, Quaternion] = {}
-        self._by_value: dict[int, dict[tuple[int, ...], Word]] = {}
+        self._by_value: dict[int, dict[tuple[int, ...], list[int]]] = {}
         # For each qubit whose CZs differ, the number that agree.
         self._agreeing = {}
         for qubit in {*actual.words, *hint.words}:
@@ -101,7 +102,7 @@ class _Matcher:
         carried = self._carried.pop(qubit, None)
         if count >= self._agreeing.get(qubit, count + 1):
             self.departure = self.departure or (qubit, count)
-            return self._unaligned(qubit, times(product(word), carried or words.IDENTITY))
+            return self._unaligned(qubit, count, times(product(word), carried or words.IDENTITY))
         suggestion = self._hint.words[qubit][count]
         if carried is None and _are_equal(word, suggestion):
             return suggestion
@@ -117,15 +118,20 @@ class _Matcher:
             return suggestion + after
         if (before := words.clifford_word(times(inverse(product(suggestion)), gate))) is not None:
             return before + suggestion
-        return self._unaligned(qubit, gate)
+        return self._unaligned(qubit, count, gate)
 
-    def _unaligned(self, qubit: int, gate: Quaternion) -> Word:
+    def _unaligned(self, qubit: int, count: int, gate: Quaternion) -> Word:
+        """The nearest suggestion on this qubit that equals the gate, if there is one."""
+        suggestions = self._hint.words[qubit]
         if qubit not in self._by_value:
-            suggestions = self._hint.words[qubit]
-            self._by_value[qubit] = {words.fingerprint(product(w)): w for w in suggestions}
-        word = self._by_value[qubit].get(words.fingerprint(gate))
-        if word is not None and words.is_identity(times(gate, inverse(product(word)))):
-            return word
+            self._by_value[qubit] = collections.defaultdict(list)
+            for place, word in enumerate(suggestions):
+                self._by_value[qubit][words.fingerprint(product(word))].append(place)
+        if places := self._by_value[qubit].get(words.fingerprint(gate)):
+            after = bisect.bisect(places, count)
+            place = min(places[max(after - 1, 0) : after + 1], key=lambda p: abs(p - count))
+            if words.is_identity(times(gate, inverse(product(suggestions[place])))):
+                return suggestions[place]
         return words.plainest_word(gate)
 
 

@@ -1,4 +1,7 @@
-"""Pauli strings and their sums, with a bit of a Python integer for each qubit."""
+"""Pauli strings and their sums, with a bit of a Python integer for each qubit.
+
+The check has its own algebra, so that it cannot share a mistake with the compiler's.
+"""
 
 import math
 from collections.abc import Iterator

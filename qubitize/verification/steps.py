@@ -73,8 +73,8 @@ def unary_step(form: RotationForm, gadget: str) -> Step:
         mode = x & sector.ancilla_mask
         if mode.bit_count() != 1 or mode > sector.register_mask:
             raise UnrecognisedError(
-                f"From {sector.state_name(state)}, {sector.names(mode ^ 1 << state)} ends up "
-                "flipped, which leaves the register's states."
+                f"The gates take {sector.state_name(state)} out of the register's states, by "
+                f"flipping {sector.names(mode ^ 1 << state)}."
             )
         targets.append(mode.bit_length() - 1)
         string = paulis.single((x ^ mode, z & sector.system_mask, turns))

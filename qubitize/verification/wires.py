@@ -5,15 +5,16 @@ from __future__ import annotations
 import collections
 from collections.abc import Iterator
 
-from qubitize.verification.words import QUARTER, Word, is_diagonal, product
+from qubitize.verification.words import QUARTER, Word, is_antidiagonal, is_diagonal, product
 from routing.gates import NO_QUBIT, Gates, X, Y, Z
 
 _TO_Z: dict[int, Word] = {Z: (), X: ((Y, -QUARTER),), Y: ((X, QUARTER),)}
 _FROM_Z: dict[int, Word] = {Z: (), X: ((Y, QUARTER),), Y: ((X, -QUARTER),)}
+_KICK: Word = ((Z, 2 * QUARTER),)
 
 
 class Wires:
-    """Collects gates. Two CZs with only diagonal gates between them cancel.
+    """Collects gates. Two CZs with only Z rotations and flips between them cancel.
 
     Attributes:
         words: For each qubit, the word before each of its CZs, and then the last word.
@@ -48,13 +49,16 @@ class Wires:
             word = words[-1] + _TO_Z[end_axis]
             words[-1] = self._shared.setdefault(word, word)
         mine, theirs = ends[0][1], ends[1][1]
-        repeats = mine and theirs and mine[-1] == theirs[-1]
-        if repeats and all(is_diagonal(product(words[-1])) for words, _, _ in ends):
-            self._pairs[mine[-1]] = None
-            for words, history, end_axis in ends:
-                history.pop()
-                words[-2:] = [words[-2] + words[-1] + _FROM_Z[end_axis]]
-            return
+        if mine and theirs and mine[-1] == theirs[-1]:
+            between = [product(words[-1]) for words, _, _ in ends]
+            flips = [is_antidiagonal(gate) for gate in between]
+            if all(flip or is_diagonal(gate) for flip, gate in zip(flips, between, strict=True)):
+                self._pairs[mine[-1]] = None
+                # A flip of one qubit between two CZs leaves a Z on the other.
+                for (words, history, end_axis), kicked in zip(ends, flips[::-1], strict=True):
+                    history.pop()
+                    words[-2:] = [words[-2] + words[-1] + _KICK * kicked + _FROM_Z[end_axis]]
+                return
         for words, history, end_axis in ends:
             history.append(len(self._pairs))
             words.append(_FROM_Z[end_axis])

@@ -38,3 +38,15 @@ def test_the_gates_have_the_circuits_unitary_whatever_the_suggestion(native, see
         cirq.testing.assert_allclose_up_to_global_phase(
             to_circuit(found.gates, CZ_DEVICE).unitary(QUBITS), actual.unitary(QUBITS), atol=1e-10
         )
+
+
+@pytest.mark.parametrize("first", [cirq.I, cirq.T, cirq.X, cirq.Y, cirq.H])
+@pytest.mark.parametrize("second", [cirq.S, cirq.PhasedXPowGate(phase_exponent=0.3)])
+def test_two_czs_cancel_only_with_what_they_leave_behind(first, second):
+    a, b, _ = QUBITS
+    circuit = cirq.Circuit(cirq.CZ(a, b), first(a), second(b), cirq.CZ(b, a))
+    gates = decompile(circuit, CZ_DEVICE, Gates.join([])).gates
+    assert gates.two_qubit_count == (2 if first == cirq.H else 0)
+    cirq.testing.assert_allclose_up_to_global_phase(
+        to_circuit(gates, CZ_DEVICE).unitary(QUBITS), circuit.unitary(QUBITS), atol=1e-10
+    )

@@ -1,0 +1,64 @@
+"""Measures the trade of qubits against depth, and rewrites the table of docs/banding.md.
+
+Run it as `python -m benchmarks.banding`. Every walk is verified.
+"""
+
+import pathlib
+import re
+
+import qubitize
+from benchmarks.compare_encodings import table
+from qubitize.banding import fewest_qubits
+from qubitize.outputs.files import write_atomically
+
+DOCS = pathlib.Path(__file__).parents[1] / "docs"
+# The limits to try between a qubit for each term and the fewest.
+LIMITS = {
+    "heisenberg-8x8": (300,),
+    "hubbard-4x4": (160, 105),
+    "hubbard-8x8": (640, 500),
+    "lih": (400, 200, 121),
+}
+DEVICES = ("grid", "all-to-all")
+
+
+def rows_of(name: str) -> list[list[object]]:
+    hamiltonian = qubitize.as_hamiltonian(qubitize.models.by_name(name))
+    choices = [
+        ("default", {}),
+        *(("banded", {"max_qubits": limit}) for limit in LIMITS[name]),
+        ("banded, fewest", {"max_qubits": fewest_qubits(hamiltonian)}),
+        ("binary", {"encoding": "binary"}),
+    ]
+    rows: list[list[object]] = []
+    reference: dict[str, float] = {}
+    for label, options in choices:
+        walks = [qubitize.compile_for_device(hamiltonian, device, **options) for device in DEVICES]
+        row: list[object] = ["" if rows else name, label, len(walks[0].qubits)]
+        for device, walk in zip(DEVICES, walks, strict=True):
+            qubitize.verify(walk)
+            cost = walk.costs["walk"]
+            total = walk.one_norm * cost.two_qubit_depth
+            ratio = total / reference.setdefault(device, total)
+            row += [f"{walk.one_norm:.4g}", f"{cost.two_qubit_depth} / {cost.two_qubit_gates}"]
+            row.append(f"{ratio:.1f}")
+        print(*row, flush=True)
+        rows.append(row)
+    return rows
+
+
+def fill(page: pathlib.Path, text: str) -> None:
+    """Puts the text in the marked part of a page."""
+    marked = re.compile(r"(?<=<!-- measured -->\n).*(?=<!-- end -->)", re.DOTALL)
+    write_atomically(page, marked.sub(f"{text}\n", page.read_text("utf-8")))
+
+
+def main() -> None:
+    header = ["Hamiltonian", "Register", "Qubits"]
+    for device in DEVICES:
+        header += [f"{device.capitalize()}: λ", "Depth / CZs", "Total"]
+    fill(DOCS / "banding.md", table(header, [row for name in LIMITS for row in rows_of(name)]))
+
+
+if __name__ == "__main__":
+    main()
