@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from qubitize.banding.wiring import Wiring
 from routing.gates import Floats, GateBuilder, X, Y, Z
 from routing.pauli_bits import PauliBits
+from routing.rounding import coarse
 
 Axes = NDArray[np.int8]
 # (system qubit, axis, other system qubit, other axis)
@@ -130,7 +131,7 @@ class Arm:
         terms = [(row, _HEAD_WEIGHT / len(band)) for band in self.bands for row in band]
         self._pairs = np.array([pair[:2] for pair in pairs], int).reshape(-1, 2).T
         self._terms = np.array([row for row, _ in terms])
-        self._importance = np.array([entry[-1] for entry in pairs + terms])
+        self._importance = coarse([entry[-1] for entry in pairs + terms])
 
     def _cheapest_pair(self, band: list[int]) -> tuple[float, int, int]:
         rows = self.strings[band]

@@ -13,6 +13,7 @@ import numpy as np
 from qubitize.banding.terms import TermTable, first_of
 from qubitize.hamiltonian import Hamiltonian
 from routing.gates import Ints
+from routing.rounding import coarse
 
 Band = tuple[int, ...]
 # Terms by their places in a `TermTable`.
@@ -187,4 +188,5 @@ def _rotations(table: TermTable, band: list[int]) -> list[Ints]:
 def _arm_depth(supports: list[Ints]) -> float:
     """Rotations queue on the qubits that they share, and each takes longer the more it has."""
     sizes = np.array([len(support) for support in supports])
-    return float(np.bincount(np.concatenate(supports), np.repeat(2 * sizes**0.6, sizes)).max())
+    durations = np.repeat(coarse(2 * sizes**0.6), sizes)
+    return float(np.bincount(np.concatenate(supports), durations).max())

@@ -11,6 +11,7 @@ import scipy.sparse
 from routing.gates import Floats, Ints
 from routing.layout import Layout
 from routing.pauli_matrix import PauliMatrix
+from routing.rounding import coarse
 from routing.topology import Topology
 
 
@@ -83,7 +84,7 @@ def _distances(topology: Topology, anchor: int) -> Floats:
     if len(on_grid) == len(topology) and topology.edges is not None:
         places = np.array(on_grid)
         if (np.abs(np.diff(places[topology.edges], axis=1)).sum(axis=2) == 1).all():
-            return np.hypot(*(places - places[anchor] - (0.45, 0.1)).T)
+            return coarse(np.hypot(*(places - places[anchor] - (0.45, 0.1)).T))
     return topology.distances_from(anchor)[0].astype(float)
 
 

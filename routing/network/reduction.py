@@ -14,6 +14,7 @@ from routing.gates import Floats, Gates, Ints, X, Z
 from routing.network.pairing import greedy_matching, similar_rows, weighted_gains
 from routing.patch import Flags
 from routing.pauli_matrix import PauliMatrix
+from routing.rounding import coarse
 
 # Layers to go on for after the best place to stop that has been seen.
 _PATIENCE = 3
@@ -41,7 +42,7 @@ class Tactics:
         """These tactics with about half of their numbers changed."""
         values = np.array(dataclasses.astuple(self))
         values *= np.exp(rng.normal(0, 0.7, len(values)) * rng.integers(2, size=len(values)))
-        return Tactics(*values.tolist())
+        return Tactics(*coarse(values).tolist())
 
 
 def reduction_gates(paulis: PauliMatrix, tactics: Tactics, rng: np.random.Generator) -> Gates:
@@ -87,7 +88,7 @@ def reduction_gates(paulis: PauliMatrix, tactics: Tactics, rng: np.random.Genera
 def _row_layer(words: Ints, busy: Flags, tactics: Tactics, rng: np.random.Generator) -> Gates:
     loads = np.bincount(entries(words)[:, 1], minlength=len(busy) - len(words))
     worth = (loads / max(loads.max(), 1)) ** tactics.focus
-    worth += min(tactics.floor, 1.0) * (1 - worth)
+    worth = coarse(worth + min(tactics.floor, 1.0) * (1 - worth))
     made = []
     for _ in range(3):
         free = np.flatnonzero(~busy[: len(words)] & words.any(axis=1))

@@ -16,6 +16,7 @@ from routing.network.gather import CLOCK, TYPICAL_TOLLS, sweep
 from routing.patch import Patch
 from routing.paths import bridge
 from routing.pauli_matrix import PauliMatrix
+from routing.rounding import coarse
 
 # An elimination is judged in layers: a soft maximum, this wide, of when each node could deliver,
 # plus so many layers for each gate and for each remaining entry, per node.
@@ -90,14 +91,14 @@ class SweepRouter:
         """One more sweep. The first of a column spares one axis, and the second takes the rest."""
         tolls, spared = state.tolls, Z
         if rng is not None:
-            tolls = np.sqrt(tolls * TYPICAL_TOLLS) * np.exp(rng.normal(0, 0.6, len(tolls)))
+            tolls = coarse(np.sqrt(tolls * TYPICAL_TOLLS) * np.exp(rng.normal(0, 0.6, len(tolls))))
             spared = (Z, Z, X, Y)[rng.integers(4)]
         words, clocks, path = state.words.copy(), state.clocks.copy(), self._paths[column]
         graph = (self._patch.starts, self._patch.adjacent, self._is_target, hops)
         ends = (column, path[0], path[-1])
         log, left = sweep(*graph, *ends, 0 if half else spared, tolls, words, clocks)
         lateness = (clocks[CLOCK] + hops)[words.any(axis=1) | (hops <= 1)] / _SOFTNESS
-        cost = _SOFTNESS * np.logaddexp.reduce(lateness)
+        cost = _SOFTNESS * float(coarse(np.logaddexp.reduce(lateness)))
         cost += (_PER_GATE * (sum(map(len, state.log)) + len(log)) + _PER_ENTRY * left) / len(words)
         return _Elimination(words, clocks, (*state.log, log), tolls, cost)
 

@@ -10,6 +10,7 @@ from routing.gates import Floats, Ints
 from routing.patch import Flags, Patch
 from routing.placement.affinity import Affinity
 from routing.placement.regions import lattice_points
+from routing.rounding import coarse
 from routing.topology import Topology
 
 # Sites that the search for a way round a target may visit, while annealing.
@@ -70,7 +71,7 @@ def annealed(
         blocks = np.array_split(np.arange(len(region)), len(region) // 512 + 1)
         table = np.concatenate([region.distances_from(b).astype(np.int16) for b in blocks])
     ties = (affinity.indptr.astype(np.int64), affinity.indices.astype(np.int64), affinity.data)
-    length_cost = np.arange(2.0 * len(region) + 1) ** power
+    length_cost = coarse(np.arange(2.0 * len(region) + 1) ** power)
     geometry = (patch.starts, patch.adjacent, points, table, length_cost)
     _anneal(*geometry, *ties, sites, n_rows, moves, heat, crowding, seed)
     return sites

@@ -56,8 +56,11 @@ def coordinates(topology: Topology) -> Floats:
     squares = topology.distances_from(landmarks).T.astype(float) ** 2
     squares -= squares.mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)
-    vectors, values, _ = np.linalg.svd(squares, full_matrices=False)
-    return vectors[:, :2] * np.sqrt(values[:2])
+    # Unequal weights single out the axes of a symmetric device, and their signs.
+    weights = np.linspace(1, 1.1, len(landmarks)) ** 2
+    vectors, values, _ = np.linalg.svd(squares * weights, full_matrices=False)
+    axes = vectors[:, :2] * np.sqrt(values[:2])
+    return np.round(axes * np.where(np.sqrt(np.arange(len(axes))) @ axes < 0, -1, 1), 5)
 
 
 def _grow(topology: Topology, start: int, remoteness: Floats, size: int) -> Ints:

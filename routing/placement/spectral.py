@@ -8,6 +8,7 @@ import scipy.sparse.linalg
 
 from routing.gates import Floats, Ints
 from routing.placement.affinity import Affinity
+from routing.rounding import coarse
 
 _MODES = 6
 _DENSE_UP_TO = 300
@@ -27,10 +28,10 @@ def spectral_sites(
 
     def stretch(sites: Ints) -> float:
         lengths = np.abs(points[sites[ties.row]] - points[sites[ties.col]]).sum(axis=1)
-        return float(ties.data @ lengths**1.5)
+        return float(coarse(ties.data @ lengths**1.5))
 
     def matched(view: Floats) -> Ints:
-        return cells[np.argsort(_match(np.ascontiguousarray((modes @ view).T), cuts))]
+        return cells[np.argsort(_match(np.ascontiguousarray(coarse(modes @ view).T), cuts))]
 
     unit = np.eye(modes.shape[1])
     views = [unit[:, [a, b]] for a in range(len(unit)) for b in range(len(unit)) if 0 in (a, b)]
@@ -58,14 +59,14 @@ def _lowest_modes(affinity: Affinity, rng: np.random.Generator) -> Floats:
     chain = scipy.sparse.eye_array(size, k=1) * (1e-3 / size)
     ties = affinity + chain + chain.T
     degrees = ties.sum(axis=1)
-    scale = scipy.sparse.diags_array(degrees**-0.5)
+    scale = scipy.sparse.diags_array(1 / np.sqrt(degrees))
     laplacian = scipy.sparse.eye_array(size) - scale @ ties @ scale
     if size <= _DENSE_UP_TO:
         values, vectors = scipy.linalg.eigh(laplacian.toarray())
     else:
         start = rng.normal(size=size)
         values, vectors = scipy.sparse.linalg.eigsh(
-            laplacian.tocsc(), _MODES + 1, sigma=-1e-6, v0=start, tol=1e-10
+            laplacian.tocsc(), _MODES + 1, sigma=-1e-6, v0=start, tol=1e-12
         )
     modes = scale @ vectors[:, np.argsort(values)[1 : _MODES + 1]]
     # Signs and last digits vary with the linear algebra library, and must not reach the layout.

@@ -1,3 +1,8 @@
+import os
+import platform
+import subprocess
+import sys
+
 import cirq
 import networkx as nx
 import numpy as np
@@ -116,6 +121,24 @@ def test_the_same_operator_and_seed_give_the_same_circuit(device):
     assert first.walk == second.walk
     cost = first.costs["walk"]
     assert two_qubit_cost(first.walk) == (cost.two_qubit_depth, cost.two_qubit_gates)
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="names x86 instruction sets")
+def test_an_older_processor_and_another_hash_seed_give_the_same_gates():
+    script = """
+import qubitize
+for model in ("h2", "hubbard-3x2"):
+    for device in ("grid", "tree", "all-to-all", "willow_pink"):
+        print(qubitize.compile_for_device(model, device)._program.step.table.tolist())
+"""
+    extensions = " ".join(np.show_config("dicts")["SIMD Extensions"].get("found", []))
+    older = {"OPENBLAS_CORETYPE": "Nehalem", "NPY_DISABLE_CPU_FEATURES": extensions}
+    first, second = (
+        subprocess.check_output([sys.executable, "-c", script], env=os.environ | changes)
+        for changes in ({"PYTHONHASHSEED": "1"}, {"PYTHONHASHSEED": "2", **older})
+    )
+    assert first.count(b"\n") == 8
+    assert first == second
 
 
 def test_no_effort_still_gives_a_legal_exact_walk():
