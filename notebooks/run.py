@@ -16,6 +16,8 @@ import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
+from qubitize.outputs.files import write_atomically
+
 FOLDER = pathlib.Path(__file__).resolve().parent
 IMAGES = FOLDER.parent / "docs" / "images"
 
@@ -43,15 +45,8 @@ def save(notebook: nbformat.NotebookNode, path: pathlib.Path) -> None:
         for tag in cell.metadata.get("tags", ()):
             if tag.startswith("image:"):
                 picture = base64.b64decode(cell.outputs[-1].data["image/png"])
-                replace(IMAGES / f"{tag.removeprefix('image:')}.png", picture)
-    replace(path, f"{nbformat.writes(notebook)}\n".encode())
-
-
-def replace(path: pathlib.Path, content: bytes) -> None:
-    path.parent.mkdir(exist_ok=True)
-    draft = path.with_suffix(".tmp")
-    draft.write_bytes(content)
-    draft.replace(path)
+                write_atomically(IMAGES / f"{tag.removeprefix('image:')}.png", picture)
+    write_atomically(path, f"{nbformat.writes(notebook)}\n")
 
 
 def main() -> None:

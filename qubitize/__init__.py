@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from qubitize.errors import HamiltonianError, OptionError, VerificationError
     from qubitize.estimation import estimate_energy
     from qubitize.hamiltonian import Hamiltonian
-    from qubitize.inputs import as_hamiltonian, read_hamiltonian
+    from qubitize.inputs import as_hamiltonian, from_geometry, read_hamiltonian
     from qubitize.outputs import FileError, load_walk, save_walk, to_cirq_json, to_qasm
     from qubitize.report import compare, sweep
     from qubitize.verification import verify
@@ -38,6 +38,7 @@ __all__ = [
     "compile_for_device",
     "estimate_energy",
     "estimation",
+    "from_geometry",
     "grid_device",
     "load_walk",
     "models",
@@ -61,7 +62,7 @@ _HOMES = {
         "qubitize.errors": ["HamiltonianError", "OptionError", "VerificationError"],
         "qubitize.estimation": ["estimate_energy"],
         "qubitize.hamiltonian": ["Hamiltonian"],
-        "qubitize.inputs": ["as_hamiltonian", "read_hamiltonian"],
+        "qubitize.inputs": ["as_hamiltonian", "from_geometry", "read_hamiltonian"],
         "qubitize.outputs": ["FileError", "load_walk", "save_walk", "to_cirq_json", "to_qasm"],
         "qubitize.report": ["compare", "sweep"],
         "qubitize.verification": ["verify"],

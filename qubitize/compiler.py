@@ -1,6 +1,5 @@
 """The front door: checks the options, and hands over to a construction."""
 
-import math
 import numbers
 from typing import Any
 
@@ -9,7 +8,7 @@ from qubitize.banding import banded_program, fewest_qubits
 from qubitize.baselines.binary import binary_program, binary_qubit_count
 from qubitize.compiled import CompiledWalk
 from qubitize.default_walk import default_program
-from qubitize.errors import OptionError, check_choice
+from qubitize.errors import OptionError, check_choice, check_search
 from qubitize.hamiltonian import Hamiltonian
 from qubitize.inputs import as_hamiltonian
 from qubitize.paper import walk as paper
@@ -100,10 +99,7 @@ def _check_options(encoding: Any, gadget: Any, seed: Any, effort: Any, max_qubit
             raise OptionError(f"The binary register has no {gadget!r} gadget. Leave gadget out.")
     elif gadget is not None:
         check_choice("gadget", gadget, paper.GADGETS)
-    if not isinstance(seed, numbers.Integral) or seed < 0:
-        raise OptionError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
-    if not isinstance(effort, numbers.Real) or not 0 <= float(effort) < math.inf:
-        raise OptionError(f"The effort must be a number, 0 or more, not {effort!r}. 1 is usual.")
+    check_search(seed, effort)
     if max_qubits is not None and not isinstance(max_qubits, numbers.Integral):
         raise OptionError(f"max_qubits must be a whole number or None, not {max_qubits!r}.")
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import io
 import os
 import sys
-import tempfile
 import warnings
 from typing import TYPE_CHECKING, Any
 
@@ -134,9 +134,9 @@ def _check_plot_path(path: str) -> None:
 
 
 def _write_plot(estimate: EnergyEstimate, path: str) -> None:
-    target = os.path.realpath(os.path.expanduser(path))
-    with tempfile.TemporaryDirectory(dir=os.path.dirname(target)) as folder:
-        draft = os.path.join(folder, os.path.basename(path))
-        estimate.plot().savefig(draft, dpi=150)
-        os.replace(draft, target)
+    from qubitize.outputs.files import write_atomically
+
+    picture = io.BytesIO()
+    estimate.plot().savefig(picture, format=path.rpartition(".")[2].lower(), dpi=150)
+    write_atomically(path, picture.getvalue())
     print(f"Wrote {path}")

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qubitize.estimation.result import EnergyEstimate, with_uncertainty
+from qubitize.plots.style import Picture
 
 # Beyond this power the oscillations are too dense to draw as a line.
 _MAX_DRAWN_POWER = 200
@@ -12,7 +13,7 @@ _MAX_DRAWN_POWER = 200
 
 def plot_estimate(estimate: EnergyEstimate) -> Figure:
     """The signal with its fit, beside the levels with their weights."""
-    figure = Figure(figsize=(10, 3.8), layout="constrained")
+    figure = Picture(figsize=(10, 3.8), layout="constrained")
     signal_axes, level_axes = figure.subplots(1, 2)
     _draw_signal(signal_axes, estimate)
     _draw_levels(level_axes, estimate)

@@ -12,15 +12,15 @@ class FileError(ValueError):
     """A file cannot be written, or is not a saved walk that this version can open."""
 
 
-def write_atomically(path: Path, text: str) -> None:
-    """Writes `text` beside `path`, and then moves it into place."""
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """Writes `content`, as UTF-8 if it is text, beside `path`, and then moves it into place."""
     target = os.path.realpath(os.path.expanduser(path))
     if os.path.exists(target) and not os.path.isfile(target):
         raise FileError(f"Cannot write {os.fspath(path)}: it is not an ordinary file.")
     draft = os.path.join(os.path.dirname(target), f".qubitize-{uuid.uuid4().hex}.tmp")
     try:
-        with open(draft, "x", encoding="utf-8", newline="\n") as file:
-            file.write(text)
+        with open(draft, "xb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
         if os.path.exists(target):

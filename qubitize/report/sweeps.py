@@ -12,7 +12,7 @@ from typing import Any
 
 import tqdm
 
-from qubitize.errors import OptionError
+from qubitize.errors import OptionError, check_search
 from qubitize.inputs import as_hamiltonian
 from qubitize.report.jobs import Job, Outcome, Settings
 from qubitize.report.methods import Selection
@@ -159,10 +159,7 @@ def _row(name: str, device_name: str, job: Job, **figures: Any) -> Row:
 def _check_numbers(precision: Any, seed: Any, effort: Any) -> None:
     if not isinstance(precision, numbers.Real) or not 0 < float(precision) < math.inf:
         raise OptionError(f"The precision must be a finite number above 0, not {precision!r}.")
-    if not isinstance(effort, numbers.Real) or not 0 <= float(effort) < math.inf:
-        raise OptionError(f"The effort must be a number, 0 or more, not {effort!r}. 1 is usual.")
-    if not isinstance(seed, numbers.Integral) or seed < 0:
-        raise OptionError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
+    check_search(seed, effort)
 
 
 def _resolved(device: Any) -> str | Topology:

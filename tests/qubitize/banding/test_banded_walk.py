@@ -109,3 +109,12 @@ def test_too_few_qubits_says_what_would_fit():
 def test_a_budget_must_be_a_count(budget):
     with pytest.raises(OptionError, match="max_qubits"):
         compile_for_device(models.h2(), max_qubits=budget)
+
+
+def test_a_default_walk_that_spills_over_the_budget_is_rebuilt_within_it(monkeypatch):
+    spilled = compile_for_device(models.h2(), effort=0)._program
+    monkeypatch.setattr(qubitize.banding.walk, "default_program", lambda *_, **__: spilled)
+    operator = random_operator(0)
+    compiled = compile_for_device(operator, qubitize.grid_device(5, 5), max_qubits=7, effort=0)
+    assert len(compiled.qubits) == 7
+    assert_is_walk(operator, compiled)

@@ -189,10 +189,16 @@ def test_a_lattice_model_verifies_at_full_size(encoding, gadget):
     assert len(compiled.register_qubits) >= len(compiled.hamiltonian.terms) > 40
 
 
-@pytest.mark.parametrize("encoding", ["unary", "tree", "grid"])
-def test_symmetric_gadget_has_a_few_gates_for_each_term(reflection_cost, encoding):
-    per_term = reflection_cost(255, "grid", encoding, "symmetric").two_qubit_gates / 255
-    assert per_term <= (32 if encoding == "tree" else 12)
+@pytest.mark.parametrize(("encoding", "limit"), [("unary", 12), ("grid", 12), ("tree", 50)])
+def test_symmetric_gadget_has_a_bounded_number_of_gates_for_each_term(
+    reflection_cost, encoding, limit
+):
+    # The edges of a binary tree are not couplings of a grid, so each costs a path.
+    small, large = (
+        reflection_cost(n_terms, "grid", encoding, "symmetric").two_qubit_gates / n_terms
+        for n_terms in (255, 1023)
+    )
+    assert large <= min(limit, 1.25 * small)
 
 
 def test_a_register_placed_as_a_snake_is_made_compact(reflection_cost, monkeypatch):
