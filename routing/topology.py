@@ -58,6 +58,10 @@ class Topology:
         return len(self.qubits)
 
     @property
+    def is_tree(self) -> bool:
+        return self.edges is not None and len(self.edges) < len(self)
+
+    @property
     def is_complete(self) -> bool:
         return self.edges is None
 

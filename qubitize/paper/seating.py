@@ -82,8 +82,7 @@ def without_idle_target(layout: Layout) -> Layout:
 
 
 def _is_binary_tree(topology: Topology) -> bool:
-    is_tree = topology.edges is not None and len(topology.edges) == len(topology) - 1
-    return is_tree and max(map(len, topology.neighbours)) <= 3
+    return topology.is_tree and max(map(len, topology.neighbours)) <= 3
 
 
 def _hung_as_binary(tree: Embedding) -> Embedding:

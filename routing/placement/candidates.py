@@ -14,6 +14,7 @@ from routing.placement.affinity import Affinity, anchor_affinity, similarity_aff
 from routing.placement.annealing import annealed, settle_targets
 from routing.placement.regions import coordinates, growth_order
 from routing.placement.spectral import spectral_sites
+from routing.placement.subtrees import subtree_sites
 from routing.topology import Topology
 
 
@@ -66,7 +67,10 @@ def _sites(
     rng: np.random.Generator,
 ) -> Ints:
     size = len(region)
-    sites = spectral_sites(affinity, coordinates(region), min(size, 160), rng)
+    if region.is_tree:
+        sites = subtree_sites(affinity, region, rng)
+    else:
+        sites = spectral_sites(affinity, coordinates(region), min(size, 160), rng)
     # The cost of a move grows with the ties of an item, so a well-tied item moves less often.
     moves = effort * size * min(10_000 * size / max(affinity.nnz, size), 2 * size + 1400)
     return annealed(

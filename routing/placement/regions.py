@@ -46,12 +46,6 @@ def coordinates(topology: Topology) -> Floats:
     """Points in the plane that are close where the qubits are."""
     if (points := lattice_points(topology)) is not None:
         return points.astype(float)
-    assert topology.edges is not None
-    if len(topology.edges) < len(topology):
-        # A tree: fold its depth-first order along a Z-order curve, so that subtrees are blocks.
-        rank = np.argsort(csgraph.depth_first_order(topology.adjacency, 0)[0])
-        bits = np.arange(16)
-        return np.stack([(rank[:, None] >> (2 * bits + k) & 1) @ 2.0**bits for k in (0, 1)], axis=1)
     landmarks = np.linspace(0, len(topology) - 1, min(len(topology), 30)).astype(int)
     squares = topology.distances_from(landmarks).T.astype(float) ** 2
     squares -= squares.mean(axis=0)

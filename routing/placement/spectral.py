@@ -22,7 +22,7 @@ def spectral_sites(
     A lattice is laid flat by two of its lowest modes, and a torus is folded by two of four. Which
     two is found by search. A chain does better along a snake.
     """
-    modes = _lowest_modes(affinity, rng)
+    modes = lowest_modes(affinity, rng)
     ties = scipy.sparse.triu(affinity).tocoo()
     cells, cuts = _bisection(points)
 
@@ -52,7 +52,7 @@ def spectral_sites(
     return min([matched(view), *(_snake(points, width)[rank] for width in (2, 3, 4))], key=stretch)
 
 
-def _lowest_modes(affinity: Affinity, rng: np.random.Generator) -> Floats:
+def lowest_modes(affinity: Affinity, rng: np.random.Generator) -> Floats:
     """Eigenvectors of the random-walk Laplacian, without the constant one."""
     size = affinity.shape[0]
     # A faint chain through all items keeps separate parts in a definite order.
