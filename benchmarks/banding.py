@@ -3,15 +3,10 @@
 Run it as `python -m benchmarks.banding`. Every walk is verified.
 """
 
-import pathlib
-import re
-
 import qubitize
-from benchmarks.compare_encodings import table
+from benchmarks.pages import fill, table
 from qubitize.banding import fewest_qubits
-from qubitize.outputs.files import write_atomically
 
-DOCS = pathlib.Path(__file__).parents[1] / "docs"
 # The limits to try between a qubit for each term and the fewest.
 LIMITS = {
     "heisenberg-8x8": (300,),
@@ -47,17 +42,11 @@ def rows_of(name: str) -> list[list[object]]:
     return rows
 
 
-def fill(page: pathlib.Path, text: str) -> None:
-    """Puts the text in the marked part of a page."""
-    marked = re.compile(r"(?<=<!-- measured -->\n).*(?=<!-- end -->)", re.DOTALL)
-    write_atomically(page, marked.sub(f"{text}\n", page.read_text("utf-8")))
-
-
 def main() -> None:
     header = ["Hamiltonian", "Register", "Qubits"]
     for device in DEVICES:
         header += [f"{device.capitalize()}: λ", "Depth / CZs", "Total"]
-    fill(DOCS / "banding.md", table(header, [row for name in LIMITS for row in rows_of(name)]))
+    fill("banding.md", table(header, [row for name in LIMITS for row in rows_of(name)]))
 
 
 if __name__ == "__main__":

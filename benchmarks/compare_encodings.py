@@ -1,19 +1,13 @@
-"""Measures every encoding with every gadget, and rewrites the tables of docs/encodings.md."""
+"""Measures every encoding with every gadget, and rewrites the tables of docs/encodings.md.
 
-import pathlib
-import re
-from collections.abc import Sequence
+Run it as `python -m benchmarks.compare_encodings`.
+"""
 
 import qubitize
+from benchmarks.pages import fill, table
 from qubitize.paper.walk import ENCODINGS, GADGETS
 
-PAGE = pathlib.Path(__file__).parents[1] / "docs" / "encodings.md"
 SIZES = (15, 63, 255, 1023)
-
-
-def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
 def combinations() -> str:
@@ -50,8 +44,7 @@ def growth() -> str:
 def main() -> None:
     tables = f"{combinations()}\n\n{growth()}"
     print(tables)
-    marked = re.compile(r"(?<=<!-- measured -->\n).*(?=<!-- end -->)", re.DOTALL)
-    PAGE.write_text(marked.sub(f"{tables}\n", PAGE.read_text("utf-8")), "utf-8")
+    fill("encodings.md", tables)
 
 
 if __name__ == "__main__":

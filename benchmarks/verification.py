@@ -6,8 +6,7 @@ Run it as `python -m benchmarks.verification`.
 import time
 
 import qubitize
-from benchmarks.banding import DOCS, fill
-from benchmarks.compare_encodings import table
+from benchmarks.pages import fill, table
 
 CASES = [
     ("lih", "grid", {}),
@@ -33,7 +32,7 @@ def main() -> None:
         rows.append([name, device, choice, report.n_qubits, gates, f"{seconds:.0f}"])
         print(*rows[-1], report.method, report.error, flush=True)
     header = ["Hamiltonian", "Device", "Options", "Qubits", "CZs in a step", "Seconds"]
-    fill(DOCS / "verification.md", table(header, rows))
+    fill("verification.md", table(header, rows))
 
 
 if __name__ == "__main__":

@@ -6,10 +6,10 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 
 import qubitize
-from benchmarks.compare_encodings import table
 from benchmarks.depth import ours, peers, plan, scale
 from benchmarks.depth.jobs import FAILED, TIMED_OUT, Record
 from benchmarks.depth.variations import VARIATIONS, Case, change
+from benchmarks.pages import table
 
 Records = Mapping[str, Record]
 _FIGURES = {"qubits": "Qubits", "gates": "Gates", "depth": "Depth", "seconds": "Compile time"}

@@ -71,6 +71,11 @@ def check_arguments(compiled: object, walk: object) -> None:
             f"A {type(compiled).__name__} is not a compiled walk. Pass the result of "
             "compile_for_device or load_walk first, and a circuit of your own as `walk`."
         )
+    if compiled.encoding == "poulin":
+        raise OptionError(
+            "Poulin's walk is a baseline that neither verify nor the built-in simulator can read. "
+            "Run it on a Cirq simulator, or use a walk from compile_for_device."
+        )
     if walk is not None and not isinstance(walk, cirq.AbstractCircuit):
         raise OptionError(f"`walk` must be a cirq.Circuit or None, not a {type(walk).__name__}.")
 

@@ -26,3 +26,8 @@ def test_reflection_has_logarithmic_depth():
         for size in (8, 128)
     )
     assert large < 2.5 * small
+
+
+def test_verify_says_that_it_cannot_read_this_walk():
+    with pytest.raises(qubitize.OptionError, match="Run it on a Cirq simulator"):
+        qubitize.verify(poulin_walk("h2"))
