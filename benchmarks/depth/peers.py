@@ -11,6 +11,8 @@ import cirq
 import qubitize
 from benchmarks.depth.ours import Measurement
 from qubitize.extras import require
+from qubitize.paper.logical import logical_program
+from routing.lowering import to_circuit
 
 PAPER, QUALTRAN, QUALTRAN_HUBBARD = "paper", "Qualtran", "Qualtran Hubbard"
 PEERS = (PAPER, QUALTRAN, QUALTRAN_HUBBARD)
@@ -28,7 +30,7 @@ def entered(workload: str) -> tuple[str, ...]:
 
 
 def measure(peer: str, workload: str, device: str) -> Measurement:
-    return route(step(peer, workload), device)
+    return route(step(peer, workload, device), device)
 
 
 def route(operations: Iterable[cirq.Operation], device: str) -> Measurement:
@@ -82,10 +84,11 @@ def _qiskit_gate(gate: cirq.Gate) -> Any:
     return next((g for g in named if operator.equiv(g)), None) or library.UnitaryGate(operator)
 
 
-def step(peer: str, workload: str) -> Iterable[cirq.Operation]:
-    """A peer's walk step before routing."""
+def step(peer: str, workload: str, device: str = "grid") -> Iterable[cirq.Operation]:
+    """A peer's walk step before routing, in the order of gates that suits the device."""
     if peer == PAPER:
-        return qubitize.paper.logical_walk(qubitize.models.by_name(workload)).all_operations()
+        program = logical_program(qubitize.models.by_name(workload), shallowest=device != "grid")
+        return to_circuit(program.step, program.topology).all_operations()
     walks = require("benchmarks.depth.qualtran_walks", "peers")
     if peer == QUALTRAN_HUBBARD:
         return walks.hubbard_walk(_side(workload))

@@ -93,9 +93,17 @@ def logical_walk(
 
 
 def logical_program(
-    hamiltonian: Hamiltonian, *, encoding: Any = "tree", gadget: str = "antisymmetric"
+    hamiltonian: Hamiltonian,
+    *,
+    encoding: Any = "tree",
+    gadget: str = "antisymmetric",
+    shallowest: bool = False,
 ) -> WalkProgram:
-    """The step of `logical_walk` and the rest of its program, on an all-to-all topology."""
+    """The step of `logical_walk` and the rest of its program, on an all-to-all topology.
+
+    `shallowest` reorders the gates for the least depth as they stand. That scatters the factors of
+    each term, so a router then needs more SWAPs.
+    """
     check_choice("gadget for a circuit without a device", gadget, PAPER_GADGETS)
     n_terms, n_system = len(hamiltonian.terms), hamiltonian.n_qubits
     parents = encoding_for(encoding, n_terms).parents
@@ -113,12 +121,17 @@ def logical_program(
         for k, term in enumerate(hamiltonian.terms)
         for qubit, letter in term
     ]
-    network = reordered(Gates.controlled(sorted(factors, key=lambda row: row[3])))
+    if shallowest:
+        factors.sort(key=lambda row: row[3])
+    network = reordered(Gates.controlled(factors), rounds=4 if shallowest else 0)
     phases = phase_gates(network, [*hamiltonian.coefficients, *[1.0] * n_idle], layout)
     # The decoder leaves the parity of each flip set F(k) on the qubit of node k.
     encode = reordered(routed.encoder(forest, Router(topology, forest.qubits)))
     select = encode.inverse() + network + phases + encode
-    step, in_select = scheduled_step(select, parts.reflection)
+    step = select + parts.reflection
+    in_select = np.arange(len(step)) < len(select)
+    if shallowest:
+        step, in_select = scheduled_step(select, parts.reflection)
     bands = (*((term,) for term in range(n_terms)), *[()] * n_idle)
     return WalkProgram(
         topology=topology,

@@ -57,6 +57,9 @@ def test_unrouted_step_is_the_walk(encoding, gadget):
     compiled = CompiledWalk(hamiltonian, "custom", gadget, program)
     assert_is_walk(operator, compiled, max_power=2)
     assert logical_walk(operator, encoding=encoding, gadget=gadget) == compiled.walk
+    shallowest = logical_program(hamiltonian, encoding=encoding, gadget=gadget, shallowest=True)
+    assert qubitize.verify(CompiledWalk(hamiltonian, "custom", gadget, shallowest))
+    assert shallowest.step.depth <= program.step.depth
 
 
 def test_select_is_packed_in_parallel():
