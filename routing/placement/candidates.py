@@ -1,5 +1,6 @@
 """Layouts worth routing: a spectral first guess, annealed."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -8,7 +9,7 @@ import numpy as np
 from routing import progress
 from routing.gates import Ints
 from routing.layout import Layout
-from routing.network.search import is_dense
+from routing.network.search import NetworkSearch, is_dense
 from routing.pauli_matrix import PauliMatrix
 from routing.placement.affinity import Affinity, anchor_affinity, similarity_affinity
 from routing.placement.annealing import annealed, settle_targets
@@ -17,10 +18,18 @@ from routing.placement.spectral import spectral_sites
 from routing.placement.subtrees import subtree_sites
 from routing.topology import Topology
 
+# `place` compares layouts with about this many qubits in all. Small layouts vary the most.
+_QUBITS_COMPARED = 400
+
 
 def place(paulis: PauliMatrix, topology: Topology, *, seed: int = 0, effort: float = 1.0) -> Layout:
     """One good layout. The controls are connected, and no spare qubit is used."""
-    return next(candidate_layouts(paulis, topology, np.random.default_rng(seed), effort))
+    rng = np.random.default_rng(seed)
+    count = max(1, round(effort * _QUBITS_COMPARED / sum(paulis.shape)))
+    layouts = list(itertools.islice(candidate_layouts(paulis, topology, rng, effort), count))
+    if len(layouts) == 1:
+        return layouts[0]
+    return min(layouts, key=lambda layout: NetworkSearch(paulis, layout, rng).cost)
 
 
 def candidate_layouts(
