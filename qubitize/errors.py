@@ -23,9 +23,13 @@ def check_choice(what: str, value: object, choices: Collection[str]) -> None:
         raise OptionError(f"Unknown {what} {value!r}. Choose one of: {', '.join(choices)}.")
 
 
-def check_search(seed: object, effort: object) -> None:
-    """Raises `OptionError` unless these can seed and scale the compiler's search."""
+def check_seed(seed: object) -> None:
     if not isinstance(seed, numbers.Integral) or seed < 0:
         raise OptionError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
+
+
+def check_search(seed: object, effort: object) -> None:
+    """Raises `OptionError` unless these can seed and scale the compiler's search."""
+    check_seed(seed)
     if not isinstance(effort, numbers.Real) or not 0 <= float(effort) < math.inf:
         raise OptionError(f"The effort must be a number, 0 or more, not {effort!r}. 1 is usual.")

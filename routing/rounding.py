@@ -13,3 +13,9 @@ from routing.gates import Floats
 def coarse(values: ArrayLike) -> Floats:
     """The values, rounded to 24 bits."""
     return np.asarray(values, np.float32).astype(np.float64)
+
+
+def settled(vectors: Floats) -> Floats:
+    """Columns from an eigensolver, without the signs and last digits that vary between machines."""
+    signs = np.where(np.sqrt(np.arange(len(vectors))) @ vectors < 0, -1, 1)
+    return np.round(vectors * signs, 5)

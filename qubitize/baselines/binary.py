@@ -15,7 +15,8 @@ from qubitize.baselines.toffoli import ToffoliBuilder, reflection_about
 from qubitize.hamiltonian import Hamiltonian
 from qubitize.program import Register, WalkProgram
 from routing.devices import Device, resolve_device
-from routing.gates import AXIS_OF_LETTER, Floats, GateBuilder, Gates, X, Y, Z
+from routing.gates import Floats, GateBuilder, Gates, X, Y, Z
+from routing.pauli_matrix import pauli_matrix
 from routing.topology import Topology
 
 Axes = NDArray[np.int8]
@@ -45,10 +46,7 @@ def unrouted_binary(hamiltonian: Hamiltonian) -> ToffoliWalk:
     ancillas = range(bits.stop, bits.stop + n_bits)
     # Terms on the same qubits become neighbours, and share their factors.
     order = sorted(range(n_terms), key=lambda k: [qubit for qubit, _ in hamiltonian.terms[k]])
-    axes = np.zeros((n_terms, hamiltonian.n_qubits), np.int8)
-    for row, term in zip(axes, order, strict=True):
-        for qubit, letter in hamiltonian.terms[term]:
-            row[qubit] = AXIS_OF_LETTER[letter]
+    axes = pauli_matrix(hamiltonian.terms, hamiltonian.n_qubits)[order].toarray()
     iteration = _UnaryIteration(axes, np.array(hamiltonian.coefficients)[order], bits, ancillas)
     iteration.visit(flag, n_bits, 0, np.zeros(hamiltonian.n_qubits, np.int8), 0)
     spread = _amplitude_gates(hamiltonian.weights[order], bits)

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.optimize
 
 from qubitize.baselines.cqc import Move, cqc_moves
-from qubitize.errors import OptionError
+from qubitize.errors import check_seed
 from routing.broadcast import broadcast_tree
 from routing.gates import NO_QUBIT, GateBuilder, Gates, Ints, X, Z
 from routing.paths import shortest_path
@@ -22,8 +22,7 @@ class Router:
         self, gates: Gates, qubits: Sequence[int], topology: Topology, *, seed: int
     ) -> None:
         """Places `qubits` so that those that meet often in `gates` are close."""
-        if not isinstance(seed, int | np.integer) or seed < 0:
-            raise OptionError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
+        check_seed(seed)
         self._site_of = np.full(max(qubits) + 1, NO_QUBIT)
         self._site_of[list(qubits)] = np.arange(len(qubits))
         self._sites = _central_qubits(topology, len(qubits))

@@ -128,10 +128,11 @@ def logical_program(
     # The decoder leaves the parity of each flip set F(k) on the qubit of node k.
     encode = reordered(routed.encoder(forest, Router(topology, forest.qubits)))
     select = encode.inverse() + network + phases + encode
-    step = select + parts.reflection
-    in_select = np.arange(len(step)) < len(select)
     if shallowest:
         step, in_select = scheduled_step(select, parts.reflection)
+    else:
+        step = select + parts.reflection
+        in_select = np.arange(len(step)) < len(select)
     bands = (*((term,) for term in range(n_terms)), *[()] * n_idle)
     return WalkProgram(
         topology=topology,

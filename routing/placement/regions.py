@@ -9,13 +9,14 @@ from scipy.sparse import csgraph
 
 from routing.broadcast import centres
 from routing.gates import Floats, Ints
+from routing.rounding import settled
 from routing.topology import Topology
 
 
 def lattice_points(topology: Topology) -> Ints | None:
     """(row, column) of each qubit, if the couplings are those of a square grid."""
     grid = [q for q in topology.qubits if isinstance(q, cirq.GridQubit)]
-    if len(grid) < len(topology) or topology.edges is None or len(topology.edges) < len(grid):
+    if len(grid) < len(topology) or topology.edges is None or topology.is_tree:
         return None
     points = np.array([(qubit.row, qubit.col) for qubit in grid], dtype=np.int64)
     steps = np.abs(points[topology.edges[:, 0]] - points[topology.edges[:, 1]]).sum(axis=1)
@@ -53,8 +54,7 @@ def coordinates(topology: Topology) -> Floats:
     # Unequal weights single out the axes of a symmetric device, and their signs.
     weights = np.linspace(1, 1.1, len(landmarks)) ** 2
     vectors, values, _ = np.linalg.svd(squares * weights, full_matrices=False)
-    axes = vectors[:, :2] * np.sqrt(values[:2])
-    return np.round(axes * np.where(np.sqrt(np.arange(len(axes))) @ axes < 0, -1, 1), 5)
+    return settled(vectors[:, :2] * np.sqrt(values[:2]))
 
 
 def _grow(topology: Topology, start: int, remoteness: Floats, size: int) -> Ints:

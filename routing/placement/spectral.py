@@ -8,7 +8,7 @@ import scipy.sparse.linalg
 
 from routing.gates import Floats, Ints
 from routing.placement.affinity import Affinity
-from routing.rounding import coarse
+from routing.rounding import coarse, settled
 
 _MODES = 6
 _DENSE_UP_TO = 300
@@ -69,9 +69,7 @@ def lowest_modes(affinity: Affinity, rng: np.random.Generator) -> Floats:
             laplacian.tocsc(), _MODES + 1, sigma=-1e-6, v0=start, tol=1e-12
         )
     modes = scale @ vectors[:, np.argsort(values)[1 : _MODES + 1]]
-    # Signs and last digits vary with the linear algebra library, and must not reach the layout.
-    modes *= np.where(np.sqrt(np.arange(size)) @ modes < 0, -1, 1)
-    return np.round(modes / np.abs(modes).max(axis=0), 5)
+    return settled(modes / np.abs(modes).max(axis=0))
 
 
 def _bisection(points: Floats) -> tuple[Ints, Ints]:

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.sparse import csgraph
 
+from routing.forests import ROOT, subtree_sizes
 from routing.gates import Ints
 from routing.placement.affinity import Affinity
 from routing.placement.spectral import lowest_modes
@@ -19,9 +20,8 @@ def subtree_sites(affinity: Affinity, tree: Topology, rng: np.random.Generator) 
     same proportion, along the combination of low modes that severs the least affinity.
     """
     order, parents = csgraph.depth_first_order(tree.adjacency, 0)
-    sizes = np.ones(len(tree), np.int64)
-    for site in order[:0:-1]:
-        sizes[parents[site]] += sizes[site]
+    parents[0] = ROOT
+    sizes = np.array(subtree_sizes(parents.tolist()))
     # Each subtree is a range of places in the depth-first order.
     ends = np.arange(len(tree)) + sizes[order]
 
