@@ -198,6 +198,7 @@ def test_symmetric_gadget_has_a_bounded_number_of_gates_for_each_term(
         reflection_cost(n_terms, "grid", encoding, "symmetric").two_qubit_gates / n_terms
         for n_terms in (255, 1023)
     )
+    assert small <= limit
     assert large <= min(limit, 1.25 * small)
 
 
