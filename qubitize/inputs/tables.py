@@ -61,7 +61,7 @@ def read_table(
             f"Line {rows[0].line}: {shorten(lines[0][1])!r} may be one term or a sum of two. "
             "Put the coefficient first, or a space after the sign."
         )
-    above = [_Row(number, _split(title, delimiter)) for number, title in titles]
+    above = [_Row(number, _split(_without_open_quote(t), delimiter)) for number, t in titles]
     headers = [[cell.lower() for cell in row.cells] for row in above]
     names = max(headers[::-1], key=lambda h: any(map(COEFFICIENT_NAME.fullmatch, h)), default=[])
     model = next((row for row in rows if _is_term(row.cells)), rows[0])
@@ -107,6 +107,11 @@ def _split(line: str, delimiter: str) -> list[str]:
         return [line]
     # An open quote would swallow the rest of the line in silence.
     return [line] if line.count('"') % 2 else [cell.strip() for cell in row]
+
+
+def _without_open_quote(title: str) -> str:
+    """An open quote would keep the line whole, and hide a coefficient in it."""
+    return title.replace('"', "”") if title.count('"') % 2 else title
 
 
 def _is_term(cells: list[str]) -> bool:

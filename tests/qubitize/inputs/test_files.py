@@ -44,6 +44,12 @@ def test_a_skipped_title_is_shown(read):
     assert "'Ising chain'" in read("Ising chain\n0.5 X0").notes[-1]
 
 
+@pytest.mark.parametrize("label", [b"first term", b'first"term', "調披表アオサイ".encode("cp932")])
+def test_a_first_row_with_a_garbled_label_is_no_title(read, label):
+    with pytest.raises(HamiltonianError, match="Line 2"):
+        read(b"pauli,coefficient\n" + label + b",0.5\nIYI,-0.25\nIII,1.5\n")
+
+
 def read_or_none(read, content):
     try:
         return read(content)
